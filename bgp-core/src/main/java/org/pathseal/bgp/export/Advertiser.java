@@ -1,0 +1,78 @@
+package org.pathseal.bgp.export;
+
+import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.policy.ExportFilter;
+import org.pathseal.bgp.policy.Faults;
+import org.pathseal.bgp.policy.Outgoing;
+import org.pathseal.bgp.policy.Reason;
+import org.pathseal.bgp.policy.Recorder;
+import org.pathseal.bgp.policy.Route;
+import org.pathseal.bgp.values.Attribute;
+import org.pathseal.bgp.wire.UpdateTemplate;
+
+/** Runs one export filter and encodes the result. Routes that came in one UPDATE are worked out once. */
+final class Advertiser {
+    private static final int REMEMBERED = 64;
+
+    private final ExportFilter filter;
+    private final boolean dependsOnPrefix;
+    private final @Nullable Route[] recentRoutes = new Route[REMEMBERED];
+    private final @Nullable Advert[] recentAdverts = new Advert[REMEMBERED];
+
+    Advertiser(ExportFilter filter) {
+        this.filter = filter;
+        this.dependsOnPrefix = filter.policy().dependsOnPrefix();
+    }
+
+    ExportFilter filter() {
+        return filter;
+    }
+
+    /** Returns null if the route may not be sent, or is too large to be (RFC 4271 section 9.2). */
+    @Nullable
+    Advert advertFor(Route route) {
+        int slot = route.attributes().hashCode() & REMEMBERED - 1;
+        Route recent = recentRoutes[slot];
+        if (recent == null || dependsOnPrefix || !isSameButForPrefix(recent, route)) {
+            recentRoutes[slot] = route;
+            recentAdverts[slot] = prepare(route, Recorder.OFF);
+        }
+        Advert advert = recentAdverts[slot];
+        return advert != null && advert.fits(route.prefix()) ? advert : null;
+    }
+
+    @Nullable
+    Advert explain(Route route, Recorder recorder) {
+        Advert advert = prepare(route, recorder);
+        if (advert != null && !advert.fits(route.prefix())) {
+            recorder.note(
+                    "export",
+                    "it does not fit in a message of " + filter.dialect().maxLength() + " octets");
+            return null;
+        }
+        return advert;
+    }
+
+    @SuppressWarnings("ReferenceEquality") // both are interned, and a miss only costs the work again
+    private static boolean isSameButForPrefix(Route a, Route b) {
+        return a.attributes() == b.attributes() && a.peer() == b.peer() && a.verdicts() == b.verdicts();
+    }
+
+    private @Nullable Advert prepare(Route route, Recorder recorder) {
+        try {
+            Outgoing outgoing = filter.apply(route, recorder);
+            return outgoing == null
+                    ? null
+                    : new Advert(
+                            outgoing,
+                            UpdateTemplate.announcing(
+                                    route.prefix().family(), outgoing.attributes(), filter.dialect()));
+        } catch (Attribute.TooLongException e) {
+            recorder.note("export", Reason.TOO_LARGE.text());
+        } catch (RuntimeException e) {
+            Faults.report("exporting " + route.prefix(), e);
+            recorder.note("export", Reason.INTERNAL_FAULT.text());
+        }
+        return null;
+    }
+}

@@ -1,0 +1,52 @@
+package org.pathseal.bgp.export;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.policy.Recorder;
+import org.pathseal.bgp.policy.Route;
+import org.pathseal.bgp.values.Asn;
+import org.pathseal.bgp.values.Attribute;
+import org.pathseal.bgp.values.Attributes;
+
+/**
+ * Whether one session gets a route.
+ *
+ * @param attributes as sent, before our signature; null if it is not sent
+ */
+public record Delivery(Route route, @Nullable Attributes attributes, boolean signed, List<Recorder.Note> notes) {
+    /** Runs the export code for one prefix and one member. */
+    static List<Delivery> of(Route[] routes, Member member, boolean explain) {
+        Advertiser advertiser = new Advertiser(member.wanted);
+        boolean addPath = !member.wanted.dialect().addPath().isEmpty();
+        Offers offers = new Offers(member.wanted.policy().router().asn());
+        offers.load(routes, advertiser);
+        List<Delivery> all = new ArrayList<>();
+        for (Route route : routes) {
+            int lane = addPath ? route.id() : Offers.BEST;
+            Route chosen = offers.routeFor(member, lane);
+            Advert sent = chosen != null && chosen.id() == route.id() ? offers.pick(member, lane) : null;
+            Recorder recorder = explain ? Recorder.on() : Recorder.OFF;
+            Advert advert = explain ? advertiser.explain(route, recorder) : null;
+            if (advert != null && sent == null) {
+                recorder.note("export", whyNot(route, advert, member, chosen));
+            }
+            Attributes attributes = sent == null ? null : sent.outgoing().attributes();
+            all.add(new Delivery(
+                    route, attributes, attributes != null && attributes.has(Attribute.BGPSEC_PATH), recorder.notes()));
+        }
+        return all;
+    }
+
+    private static String whyNot(Route route, Advert advert, Member member, @Nullable Route chosen) {
+        if (route.peer().address().equals(member.address)) {
+            return "it is that neighbor's own route";
+        }
+        if (!advert.outgoing().audience().includes(member.asn)) {
+            return "an action community keeps it from " + Asn.format(member.asn);
+        }
+        return chosen == null
+                ? "export.mode = prioritize, and another path has a better verdict"
+                : "the path from " + chosen.peer().name() + " is the best that this neighbor may have";
+    }
+}

@@ -1,0 +1,256 @@
+package org.pathseal.bgp.export;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.policy.ExportFilter;
+import org.pathseal.bgp.policy.Route;
+import org.pathseal.bgp.rib.Rib;
+import org.pathseal.bgp.session.Session;
+import org.pathseal.bgp.wire.Messages;
+import org.pathseal.bgp.wire.RouteRefresh;
+
+/**
+ * Keeps every session of one family up to date with the table.
+ *
+ * <p>A first dump, a refresh and a change of filter are all one thing: a walk over the table for a passing group, which
+ * then joins the lasting group of its filter. Sessions that wait for the same walk share it. A walk never waits for a
+ * socket; a member that cannot keep up gets a {@link Backlog}.
+ */
+public final class Exporter {
+    /** How many prefixes are handled before the RIB thread looks for other work. */
+    public static final int SLICE = 2048;
+
+    private final Rib rib;
+    private final Dispatcher dispatcher;
+    private final Executor ribThread;
+    private final Map<Session, Member> members = new HashMap<>();
+    private final Map<ExportFilter, Group> groups = new LinkedHashMap<>();
+    private final Set<Member> awaitingWalk = new LinkedHashSet<>();
+    private final Set<Member> readyToCatchUp = new LinkedHashSet<>();
+    private @Nullable Walk walk;
+    private boolean held;
+
+    private record Walk(Group group, boolean refresh, byte @Nullable [] marker) {}
+
+    public Exporter(Rib rib, Executor signers, Executor ribThread) {
+        this.rib = rib;
+        this.dispatcher = new Dispatcher(rib.family(), signers);
+        this.ribThread = ribThread;
+    }
+
+    /** Adds a session, or changes its filter. */
+    public void setFilter(Session session, ExportFilter filter) {
+        Member member = members.computeIfAbsent(session, key -> new Member(session, filter));
+        member.wanted = filter;
+        review(member);
+    }
+
+    public void remove(Session session) {
+        Member member = members.remove(session);
+        if (member != null) {
+            leaveGroup(member);
+            awaitingWalk.remove(member);
+            readyToCatchUp.remove(member);
+            if (member.backlog != null) {
+                member.backlog.abandon();
+                member.backlog = null;
+            }
+        }
+    }
+
+    /** Sends everything again. Requests that come before the dump starts are answered by it. */
+    public void refresh(Session session) {
+        Member member = members.get(session);
+        if (member != null) {
+            member.refreshWanted = true;
+            review(member);
+        }
+    }
+
+    /** While held, new sessions get nothing, not even End-of-RIB. */
+    public void setHeld(boolean newHeld) {
+        held = newHeld;
+        members.values().forEach(this::review);
+    }
+
+    public int sent(Session session) {
+        Member member = members.get(session);
+        return member == null ? 0 : member.sent;
+    }
+
+    public boolean isLagging(Session session) {
+        Member member = members.get(session);
+        return member != null && member.backlog != null;
+    }
+
+    public int groupCount() {
+        return groups.size();
+    }
+
+    /** True while a session is still under a filter that was replaced. */
+    public boolean isRefiltering() {
+        return (walk != null && walk.marker() == null && !walk.refresh())
+                || awaitingWalk.stream()
+                        .anyMatch(member ->
+                                member.group != null && !member.group.filter().equals(member.wanted));
+    }
+
+    /** Empty if the session does not carry this family, or has been sent nothing yet. */
+    public List<Delivery> deliveries(Session session, Route[] routes, boolean explain) {
+        Member member = members.get(session);
+        return member == null || member.group == null ? List.of() : Delivery.of(routes, member, explain);
+    }
+
+    /** Queues the table's changes. They may wait in the outboxes until {@link #wakeSessions}. */
+    public void flush() {
+        if (rib.pendingChanges() == 0) {
+            return;
+        }
+        List<Group> active = new ArrayList<>(groups.values());
+        if (walk != null) {
+            active.add(walk.group());
+        }
+        active.forEach(group -> group.begin(readyToCatchUp::add));
+        rib.drainChanges((prefixId, before, after) -> {
+            for (int i = 0; i < active.size(); i++) {
+                active.get(i).changed(prefixId, before, after);
+            }
+        });
+        active.forEach(Group::finish);
+    }
+
+    public void wakeSessions() {
+        members.values().forEach(member -> member.outbox.flush());
+    }
+
+    /** Does one slice of walking and one of catching up. Returns false if there was nothing to do. */
+    public boolean work() {
+        if (walk == null && awaitingWalk.isEmpty() && readyToCatchUp.isEmpty()) {
+            return false;
+        }
+        flush();
+        if (walk == null && !awaitingWalk.isEmpty()) {
+            walk = startWalk();
+        }
+        if (walk != null) {
+            step(walk);
+        }
+        if (!readyToCatchUp.isEmpty()) {
+            catchUp(readyToCatchUp.iterator().next());
+        }
+        return true;
+    }
+
+    private void review(Member member) {
+        Group group = member.group;
+        if (walk != null && walk.group().equals(group)) {
+            return; // it is reviewed when the walk ends
+        }
+        // RFC 7313 section 4: a refresh does not begin before End-of-RIB is out.
+        boolean due = group == null
+                ? !held
+                : !group.filter().equals(member.wanted) || (member.refreshWanted && member.marker == null);
+        if (due) {
+            awaitingWalk.add(member);
+        } else {
+            awaitingWalk.remove(member);
+        }
+    }
+
+    private Walk startWalk() {
+        Member first = awaitingWalk.iterator().next();
+        Group from = first.group;
+        ExportFilter filter = first.wanted;
+        boolean refresh = from != null && from.filter().equals(filter);
+        boolean enhanced = first.session.negotiated().enhancedRefresh();
+        Group passing = new Group(rib, dispatcher, filter);
+        passing.startWalk(from == null ? null : from.filter());
+        for (Member member : List.copyOf(awaitingWalk)) {
+            if (Objects.equals(member.group, from)
+                    && member.wanted.equals(filter)
+                    && (!refresh || member.session.negotiated().enhancedRefresh() == enhanced)) {
+                awaitingWalk.remove(member);
+                leaveGroup(member);
+                passing.add(member);
+                member.refreshWanted &= from != null && !refresh;
+                if (refresh && enhanced) {
+                    member.send(new RouteRefresh(rib.family(), RouteRefresh.Subtype.BEGIN).encode());
+                }
+            }
+        }
+        if (from == null) {
+            return new Walk(passing, false, Messages.endOfRib(rib.family()));
+        }
+        return new Walk(
+                passing,
+                refresh,
+                refresh && enhanced ? new RouteRefresh(rib.family(), RouteRefresh.Subtype.END).encode() : null);
+    }
+
+    private void step(Walk current) {
+        Group passing = current.group();
+        passing.begin(readyToCatchUp::add);
+        boolean done = passing.members().isEmpty() || passing.walk(SLICE, current.refresh());
+        passing.finish();
+        passing.members().forEach(member -> member.outbox.flush());
+        if (!done) {
+            return;
+        }
+        walk = null;
+        for (Member member : List.copyOf(passing.members())) {
+            groups.computeIfAbsent(passing.filter(), filter -> new Group(rib, dispatcher, filter))
+                    .add(member);
+            byte[] marker = current.marker();
+            if (marker != null && member.backlog == null) {
+                member.send(marker);
+            } else if (marker != null && member.backlog != null) {
+                member.marker = marker;
+                member.backlog.restartSweep();
+            }
+            review(member);
+        }
+    }
+
+    private void catchUp(Member member) {
+        readyToCatchUp.remove(member);
+        Backlog backlog = member.backlog;
+        if (backlog == null || !member.outbox.isOpen()) {
+            return;
+        }
+        if (!member.outbox.hasRoom(() -> ribThread.execute(() -> readyToCatchUp.add(member)))) {
+            return;
+        }
+        if (requireNonNull(member.group).catchUp(member, backlog, SLICE)) {
+            if (member.marker != null) {
+                member.send(member.marker);
+                member.marker = null;
+                review(member);
+            }
+            member.backlog = backlog.isEmpty() ? null : backlog;
+        }
+        member.outbox.flush();
+        if (member.backlog != null) {
+            readyToCatchUp.add(member);
+        }
+    }
+
+    private void leaveGroup(Member member) {
+        Group group = member.group;
+        if (group != null) {
+            group.remove(member);
+            if (group.members().isEmpty()) {
+                groups.remove(group.filter(), group);
+            }
+        }
+    }
+}

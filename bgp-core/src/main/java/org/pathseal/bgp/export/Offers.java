@@ -1,0 +1,146 @@
+package org.pathseal.bgp.export;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.policy.Audience;
+import org.pathseal.bgp.policy.Route;
+import org.pathseal.bgp.rib.Decision;
+
+/**
+ * The routes of one prefix that a group may be sent, and which of them each member gets. A lane is one thing that a
+ * receiver can hold for a prefix: the single best route, or with ADD-PATH the route of one path identifier.
+ */
+final class Offers {
+    static final int BEST = 0;
+    private static final int NOTHING = -1;
+
+    private final List<Route> routes = new ArrayList<>();
+    private final List<Advert> adverts = new ArrayList<>();
+    private final List<Route> contenders = new ArrayList<>();
+    private final Decision decision;
+    private int usualBest;
+    private boolean medMattered;
+    private boolean mixedTiers;
+
+    Offers(int ownAsn) {
+        this.decision = new Decision(ownAsn);
+    }
+
+    /** A null advertiser offers nothing. */
+    void load(Route[] candidates, @Nullable Advertiser advertiser) {
+        routes.clear();
+        adverts.clear();
+        mixedTiers = false;
+        for (int i = 0; advertiser != null && i < candidates.length; i++) {
+            Advert advert = advertiser.advertFor(candidates[i]);
+            if (advert != null) {
+                routes.add(candidates[i]);
+                adverts.add(advert);
+                mixedTiers |= tier(adverts.size() - 1) != tier(0);
+            }
+        }
+        usualBest = best(null);
+        medMattered = contenders.size() == 1 && decision.medMattered();
+    }
+
+    /** What a member gets in a lane. The null member is one that no route names or comes from. */
+    @Nullable
+    Advert pick(@Nullable Member member, int lane) {
+        int index = indexFor(member, lane);
+        return index == NOTHING ? null : adverts.get(index);
+    }
+
+    @Nullable
+    Route routeFor(Member member, int lane) {
+        int index = indexFor(member, lane);
+        return index == NOTHING ? null : routes.get(index);
+    }
+
+    /** Adds the path identifiers on offer. */
+    void addLanes(IntArrayList lanes) {
+        for (Route route : routes) {
+            if (!lanes.contains(route.id())) {
+                lanes.add(route.id());
+            }
+        }
+    }
+
+    /** Names every member that may get something else than the null member, working from the routes alone. */
+    void findExceptions(int lane, Roster roster, Consumer<Member> found) {
+        for (int i = 0; i < routes.size(); i++) {
+            Audience audience = adverts.get(i).outgoing().audience();
+            boolean matters = lane == BEST
+                    ? i == usualBest || medMattered || !audience.open()
+                    : routes.get(i).id() == lane || mixedTiers;
+            if (matters) {
+                Member source = roster.at(routes.get(i).peer().address());
+                if (source != null) {
+                    found.accept(source);
+                }
+                for (int asn : audience.named()) {
+                    roster.in(asn).forEach(found);
+                }
+            }
+        }
+    }
+
+    private int indexFor(@Nullable Member member, int lane) {
+        if (lane == BEST) {
+            return member == null ? usualBest : best(member);
+        }
+        int index = indexOf(lane);
+        boolean gets = index != NOTHING && isFor(index, member) && (!mixedTiers || tier(index) == lowestTier(member));
+        return gets ? index : NOTHING;
+    }
+
+    /** The decision runs on what the member may have, so no path is hidden (RFC 7947 section 2.3). */
+    private int best(@Nullable Member member) {
+        contenders.clear();
+        if (routes.size() <= 1) {
+            return !routes.isEmpty() && isFor(0, member) ? 0 : NOTHING;
+        }
+        int tier = lowestTier(member);
+        for (int i = 0; i < routes.size(); i++) {
+            if (tier(i) == tier && isFor(i, member)) {
+                contenders.add(routes.get(i));
+            }
+        }
+        return contenders.isEmpty()
+                ? NOTHING
+                : indexOf(decision.best(contenders).id());
+    }
+
+    private int lowestTier(@Nullable Member member) {
+        int lowest = Integer.MAX_VALUE;
+        for (int i = 0; i < routes.size(); i++) {
+            if (tier(i) < lowest && isFor(i, member)) {
+                lowest = tier(i);
+            }
+        }
+        return lowest;
+    }
+
+    private boolean isFor(int index, @Nullable Member member) {
+        Audience audience = adverts.get(index).outgoing().audience();
+        if (member == null) {
+            return audience.open();
+        }
+        return !routes.get(index).peer().address().equals(member.address) && audience.includes(member.asn);
+    }
+
+    private int tier(int index) {
+        return adverts.get(index).outgoing().tier();
+    }
+
+    private int indexOf(int routeId) {
+        for (int i = 0; i < routes.size(); i++) {
+            if (routes.get(i).id() == routeId) {
+                return i;
+            }
+        }
+        return NOTHING;
+    }
+}

@@ -1,0 +1,43 @@
+package org.pathseal.bgp.export;
+
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.values.IpAddress;
+
+/** The members of a group, found by what a route can say about them: its source's address and the ASes it names. */
+final class Roster {
+    private final Map<IpAddress, Member> byAddress = new LinkedHashMap<>();
+    private final Int2ObjectOpenHashMap<List<Member>> byAsn = new Int2ObjectOpenHashMap<>();
+
+    void add(Member member) {
+        byAddress.put(member.address, member);
+        byAsn.computeIfAbsent(member.asn, asn -> new ArrayList<>(1)).add(member);
+    }
+
+    void remove(Member member) {
+        byAddress.remove(member.address);
+        List<Member> sameAs = byAsn.get(member.asn);
+        sameAs.remove(member);
+        if (sameAs.isEmpty()) {
+            byAsn.remove(member.asn);
+        }
+    }
+
+    Collection<Member> all() {
+        return byAddress.values();
+    }
+
+    @Nullable
+    Member at(IpAddress address) {
+        return byAddress.get(address);
+    }
+
+    List<Member> in(int asn) {
+        return byAsn.getOrDefault(asn, List.of());
+    }
+}

@@ -1,0 +1,360 @@
+package org.pathseal.bgp.pipeline;
+
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.export.Exporter;
+import org.pathseal.bgp.policy.ExportFilter;
+import org.pathseal.bgp.policy.ImportPolicy;
+import org.pathseal.bgp.policy.NeighborPolicy;
+import org.pathseal.bgp.policy.Validator;
+import org.pathseal.bgp.rib.Rib;
+import org.pathseal.bgp.rib.Source;
+import org.pathseal.bgp.session.Negotiated;
+import org.pathseal.bgp.session.Session;
+import org.pathseal.bgp.session.SessionListener.Aging;
+import org.pathseal.bgp.values.Attributes;
+import org.pathseal.bgp.values.Family;
+import org.pathseal.bgp.values.IpAddress;
+import org.pathseal.bgp.values.Peer;
+import org.pathseal.bgp.values.Prefix;
+import org.pathseal.bgp.values.Router;
+import org.pathseal.bgp.wire.Nlri;
+import org.pathseal.bgp.wire.Notification;
+
+/** Stage 4, the RIB thread: the one writer of the tables and of everything in export. */
+final class Engine implements Stage.Work {
+    /** While more input waits, sessions are woken this seldom, so that each write carries more. */
+    private static final long WAKE_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+    private final List<Table> tables = new ArrayList<>();
+    private final Validators validators;
+    private final Importer importer;
+    private final Inbound local;
+    private final Statistics statistics;
+    private final Queue<Runnable> errands;
+    private final Queue<Running> jobs = new ArrayDeque<>();
+    private final Set<String> holds = new TreeSet<>();
+    private Routing routing;
+    private Deferral deferral = new Deferral(Set.of(), () -> {});
+    private boolean outputWaits;
+    private long lastWakeNanos = System.nanoTime();
+
+    private record Running(Job job, CompletableFuture<Void> done) {}
+
+    /** The errands are tasks for this thread that need no place in the ring's order. */
+    Engine(Routing routing, List<Validator> initial, Workers workers, Queue<Runnable> errands, Statistics statistics) {
+        this.routing = routing;
+        this.validators = new Validators(initial);
+        this.errands = errands;
+        this.statistics = statistics;
+        for (Family family : Family.values()) {
+            Rib rib = new Rib(family);
+            tables.add(new Table(rib, new Exporter(rib, workers.signers(), workers.ribThread())));
+        }
+        List<Table> byFamily = tables;
+        this.importer = new Importer(
+                family -> byFamily.get(family.ordinal()), validators, workers.verifiers(), workers.clock());
+        Peer self = Peer.local(routing.router().publicAsn(), routing.router().id());
+        this.local = new Inbound(Prefix.host(self.address()), self, ImportPolicy.open(routing.router()));
+        importer.inbounds().put(local.address, local);
+    }
+
+    /** The threads and the clock that the engine uses. */
+    record Workers(Verifiers verifiers, Executor signers, Executor ribThread, Clock clock) {}
+
+    @Override
+    public void handle(Event event) {
+        if (event instanceof Event.Updates updates) {
+            Inbound from = inboundOf(updates.session);
+            if (from != null) {
+                importer.receive(from, updates);
+            }
+            updates.session.consumed();
+            statistics.applied(updates);
+        } else if (event instanceof Event.NewData data) {
+            revalidate(data);
+        } else if (event instanceof Event.NewRouting change) {
+            configure(change.routing(), change.impact());
+        } else if (event instanceof Event.Task task) {
+            task.action().accept(this);
+        }
+    }
+
+    @Override
+    public boolean background(boolean ringIsBusy) {
+        boolean worked = false;
+        for (Runnable errand; (errand = errands.poll()) != null; worked = true) {
+            errand.run();
+        }
+        Running running = jobs.poll();
+        if (running != null) {
+            worked = true;
+            if (running.job().step()) {
+                running.done().complete(null);
+            } else {
+                jobs.add(running);
+            }
+        }
+        outputWaits |= ringIsBusy || worked;
+        for (Table table : tables) {
+            table.exporter().flush();
+            worked |= table.exporter().work();
+        }
+        if (outputWaits && (!(ringIsBusy || worked) || System.nanoTime() - lastWakeNanos > WAKE_INTERVAL_NANOS)) {
+            tables.forEach(table -> table.exporter().wakeSessions());
+            lastWakeNanos = System.nanoTime();
+            outputWaits = false;
+        }
+        return worked;
+    }
+
+    void up(Session session) {
+        NeighborPolicy policy = routing.neighbors().get(session.entry());
+        if (policy == null) {
+            session.close(Notification.DECONFIGURED, "");
+            return;
+        }
+        Inbound from = importer.inbounds()
+                .computeIfAbsent(
+                        session.peer().address(),
+                        address -> new Inbound(session.entry(), session.peer(), policy.imports()));
+        from.entry = session.entry();
+        from.session = session;
+        from.condemned = false;
+        adopt(from, session.peer(), policy);
+        setExport(session, policy);
+        deferral.up(session);
+    }
+
+    void down(Session session) {
+        tables.forEach(table -> table.exporter().remove(session));
+        Inbound from = inboundOf(session);
+        if (from != null) {
+            from.session = null;
+            forgetIfUnused(from);
+        }
+    }
+
+    void endOfRib(Session session, Family family) {
+        deferral.endOfRib(session, family);
+    }
+
+    void age(IpAddress address, Family family, Aging step) {
+        Inbound from = importer.inbounds().get(address);
+        if (from == null) {
+            return;
+        }
+        Rib rib = table(family).rib();
+        Source source = from.source(family);
+        if (step == Aging.MARK) {
+            source.markStale();
+        } else if (source.fresh() < source.received()) {
+            int generation = source.generation();
+            Consumer<IntList> visit = paths -> paths.intStream()
+                    .filter(path -> rib.generation(path) < generation)
+                    .forEach(path -> {
+                        if (step == Aging.DROP) {
+                            rib.remove(path);
+                        } else {
+                            rib.markLongLived(path);
+                            importer.reimport(rib, path, rib.sender(path), rib.verdicts(path));
+                        }
+                    });
+            start(new SourceWalk(rib, source, Exporter.SLICE, visit)).thenRun(() -> forgetIfUnused(from));
+        }
+    }
+
+    void originate(Prefix prefix, Attributes attributes) {
+        importer.originate(local, prefix, attributes);
+    }
+
+    /** Returns false if we did not originate the prefix. */
+    boolean retract(Prefix prefix) {
+        int before = local.source(prefix.family()).received();
+        importer.withdraw(local, List.of(Nlri.of(prefix)));
+        return local.source(prefix.family()).received() < before;
+    }
+
+    /** Keeps routes from new sessions, for a reason that people can read. */
+    void hold(String reason) {
+        holds.add(reason);
+        tables.forEach(table -> table.exporter().setHeld(true));
+    }
+
+    /** Takes effect once the routes have been judged by everything that arrived before. */
+    void release(String reason) {
+        CompletableFuture.allOf(jobs.stream().map(Running::done).toArray(CompletableFuture<?>[]::new))
+                .thenRun(() -> {
+                    if (holds.remove(reason) && holds.isEmpty()) {
+                        tables.forEach(table -> table.exporter().setHeld(false));
+                    }
+                });
+    }
+
+    void awaitEndOfRib(Set<IpAddress> neighbors, Runnable over) {
+        deferral = new Deferral(neighbors, over);
+    }
+
+    private void revalidate(Event.NewData data) {
+        int withoutData = validators.withoutData();
+        validators.apply(data.changes());
+        List<Revalidation> walks = data.changes().stream()
+                .flatMap(change ->
+                        tables.stream().map(table -> new Revalidation(table.rib(), importer, validators, change)))
+                .toList();
+        startAll(walks).thenRun(() -> {
+            long revisited = walks.stream().mapToLong(Revalidation::revisited).sum();
+            statistics.revalidated(revisited);
+            data.revisited().complete(revisited);
+        });
+        if (validators.withoutData() != withoutData) {
+            setAllExports();
+        }
+    }
+
+    private void configure(Routing next, CompletableFuture<Impact> done) {
+        Routing previous = routing;
+        routing = next;
+        Impact impact = new Impact();
+        Reimport reimport = new Reimport(importer, validators, impact);
+        List<Job> rejections = new ArrayList<>();
+        List<Job> walks = new ArrayList<>();
+        for (Inbound from : importer.inbounds().values()) {
+            NeighborPolicy policy = next.neighbors().get(from.entry);
+            boolean changed = from.equals(local)
+                    ? local.configure(
+                            Peer.local(next.router().publicAsn(), next.router().id()), ImportPolicy.open(next.router()))
+                    : policy != null && adopt(from, from.peer(), policy);
+            if (changed) {
+                tables.forEach(table -> rejections.add(reimport.apply(table.rib(), from, true)));
+                tables.forEach(table -> walks.add(reimport.apply(table.rib(), from, false)));
+            }
+        }
+        previous.originated().keySet().stream()
+                .filter(prefix -> !next.originated().containsKey(prefix))
+                .forEach(this::retract);
+        next.originated().forEach((prefix, attributes) -> {
+            if (!attributes.equals(previous.originated().get(prefix))
+                    || !next.router().equals(previous.router())) {
+                originate(prefix, attributes);
+            }
+        });
+        // Reject, then change export, then accept: a route that both configurations hold back never slips out between.
+        startAll(rejections)
+                .thenCompose(rejected -> {
+                    setAllExports();
+                    return start(() ->
+                            tables.stream().noneMatch(table -> table.exporter().isRefiltering()));
+                })
+                .thenCompose(refiltered -> startAll(walks))
+                .thenRun(() -> done.complete(impact));
+    }
+
+    CompletableFuture<Impact> preview(Routing next) {
+        Impact impact = new Impact();
+        Reimport reimport = new Reimport(importer, validators, impact);
+        List<Job> walks = new ArrayList<>();
+        for (Inbound from : importer.inbounds().values()) {
+            NeighborPolicy policy = next.neighbors().get(from.entry);
+            if (policy != null && !policy.imports().equals(from.policy())) {
+                Peer peer = configured(from.peer(), policy);
+                tables.forEach(table -> walks.add(reimport.preview(table.rib(), from, peer, policy.imports())));
+            }
+        }
+        return startAll(walks).thenApply(finished -> impact);
+    }
+
+    /** Returns true if the neighbour's routes must be imported again. */
+    private boolean adopt(Inbound from, Peer peer, NeighborPolicy policy) {
+        from.prefixLimits = policy.prefixLimits();
+        boolean changed = from.configure(configured(peer, policy), policy.imports());
+        Family.ALL.forEach(family -> importer.enforceLimit(from, family));
+        return changed;
+    }
+
+    private static Peer configured(Peer peer, NeighborPolicy policy) {
+        return peer.configured(policy.name(), policy.exports().reflectorClient());
+    }
+
+    private void setAllExports() {
+        for (Inbound from : importer.inbounds().values()) {
+            NeighborPolicy policy = routing.neighbors().get(from.entry);
+            if (from.session != null && policy != null) {
+                setExport(from.session, policy);
+            }
+        }
+    }
+
+    private void setExport(Session session, NeighborPolicy policy) {
+        Negotiated agreed = session.negotiated();
+        int untagged = policy.exports().tags().isEmpty() ? 0 : validators.withoutData();
+        for (Family family : agreed.families()) {
+            table(family)
+                    .exporter()
+                    .setFilter(
+                            session,
+                            new ExportFilter(
+                                    policy.exports(),
+                                    agreed.outbound().only(family),
+                                    session.peer().localAddress(),
+                                    agreed.restart().longLivedSupported(),
+                                    untagged));
+        }
+    }
+
+    private CompletableFuture<Void> start(Job job) {
+        Running running = new Running(job, new CompletableFuture<>());
+        jobs.add(running);
+        return running.done();
+    }
+
+    private CompletableFuture<Void> startAll(List<? extends Job> all) {
+        return CompletableFuture.allOf(all.stream().map(this::start).toArray(CompletableFuture<?>[]::new));
+    }
+
+    private @Nullable Inbound inboundOf(Session session) {
+        Inbound from = importer.inbounds().get(session.peer().address());
+        return from != null && session.equals(from.session) ? from : null;
+    }
+
+    private void forgetIfUnused(Inbound from) {
+        if (from.isUnused()) {
+            importer.inbounds().remove(from.address, from);
+        }
+    }
+
+    Table table(Family family) {
+        return tables.get(family.ordinal());
+    }
+
+    Importer importer() {
+        return importer;
+    }
+
+    Validators validators() {
+        return validators;
+    }
+
+    Router router() {
+        return routing.router();
+    }
+
+    List<String> holds() {
+        return List.copyOf(holds);
+    }
+
+    int jobCount() {
+        return jobs.size();
+    }
+}

@@ -1,0 +1,208 @@
+package org.pathseal.bgp.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import org.pathseal.bgp.policy.Announcement;
+import org.pathseal.bgp.policy.Check;
+import org.pathseal.bgp.policy.Draft;
+import org.pathseal.bgp.policy.ImportPolicy;
+import org.pathseal.bgp.policy.Recorder;
+import org.pathseal.bgp.policy.Validator;
+import org.pathseal.bgp.policy.Verdict;
+import org.pathseal.bgp.rib.Rib;
+import org.pathseal.bgp.rib.Sender;
+import org.pathseal.bgp.values.Attribute;
+import org.pathseal.bgp.values.Attributes;
+import org.pathseal.bgp.values.Community;
+import org.pathseal.bgp.values.Family;
+import org.pathseal.bgp.values.IpAddress;
+import org.pathseal.bgp.values.Peer;
+import org.pathseal.bgp.values.Prefix;
+import org.pathseal.bgp.wire.Nlri;
+import org.pathseal.bgp.wire.Notification;
+import org.pathseal.bgp.wire.ProtocolException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Writes routes into the tables through import policy, for the first time or again. Runs on the RIB thread. */
+final class Importer {
+    private static final Logger LOG = LoggerFactory.getLogger(Importer.class);
+    private static final int LOGGED_PREFIXES = 20;
+
+    private final Function<Family, Table> tables;
+    private final Validators validators;
+    private final Verifiers verifiers;
+    private final Clock clock;
+    private final Map<IpAddress, Inbound> inbounds = new LinkedHashMap<>();
+
+    Importer(Function<Family, Table> tables, Validators validators, Verifiers verifiers, Clock clock) {
+        this.tables = tables;
+        this.validators = validators;
+        this.verifiers = verifiers;
+        this.clock = clock;
+    }
+
+    Map<IpAddress, Inbound> inbounds() {
+        return inbounds;
+    }
+
+    Inbound inboundOf(Rib rib, int path) {
+        return requireNonNull(inbounds.get(rib.sender(path).peer().address()));
+    }
+
+    void receive(Inbound from, Event.Updates updates) {
+        from.updates += updates.count;
+        int now = now();
+        for (int i = 0; i < updates.items.size() && !from.condemned; i++) {
+            Event.Item item = updates.items.get(i);
+            if (item instanceof Event.Announced announced) {
+                announce(from, announced, now);
+            } else if (item instanceof Event.Withdrawn withdrawn) {
+                withdraw(from, withdrawn.nlri());
+            } else if (item instanceof Event.Malformed malformed) {
+                refuse(from, malformed);
+            }
+        }
+        ProtocolException fatal = updates.fatal;
+        if (fatal != null) {
+            condemn(from, fatal.notification(), fatal.detail());
+        }
+    }
+
+    /** Our own routes are validated like any other (RFC 8481 section 4). */
+    void originate(Inbound local, Prefix prefix, Attributes attributes) {
+        Announcement route = new Announcement(prefix, attributes, local.peer());
+        int verdicts = Check.ALL_UNKNOWN;
+        for (Validator validator : validators.all()) {
+            verdicts = validator.check().with(verdicts, Validators.judge(validator, route, Recorder.OFF));
+        }
+        announce(local, new Event.Announced(attributes, List.of(Nlri.of(prefix)), new int[] {verdicts}), now());
+    }
+
+    private void announce(Inbound from, Event.Announced item, int now) {
+        Family family = item.nlri().get(0).prefix().family();
+        Table table = tables.apply(family);
+        Sender sender = from.sender(family);
+        int limit = from.prefixLimits.getOrDefault(family, Integer.MAX_VALUE);
+        Draft outcome = null;
+        from.forgetRefusals(item.nlri());
+        for (int i = 0; i < item.nlri().size(); i++) {
+            Nlri nlri = item.nlri().get(i);
+            int verdicts = item.verdicts()[i];
+            if (outcome == null || from.policyDependsOnPrefix() || verdicts != item.verdicts()[i - 1]) {
+                outcome = from.policy()
+                        .apply(
+                                new Announcement(nlri.prefix(), item.attributes(), sender.peer()),
+                                verdicts,
+                                Recorder.OFF);
+            }
+            table.rib().put(sender, nlri, item.attributes(), verdicts, outcome, now);
+            if (sender.source().fresh() > limit) {
+                enforceLimit(from, family);
+                table.rib().withdraw(sender.source(), nlri);
+                return;
+            }
+        }
+        table.flushIfLarge();
+    }
+
+    void withdraw(Inbound from, List<Nlri> all) {
+        from.forgetRefusals(all);
+        for (Nlri nlri : all) {
+            Table table = tables.apply(nlri.prefix().family());
+            table.rib().withdraw(from.source(nlri.prefix().family()), nlri);
+            table.flushIfLarge();
+        }
+    }
+
+    /** RFC 7606 section 6 asks for the routes and the whole message in the log. */
+    private void refuse(Inbound from, Event.Malformed item) {
+        from.malformed++;
+        withdraw(from, item.refused());
+        item.refused().forEach(nlri -> from.refused(nlri.prefix(), item.cause()));
+        if (from.logBudget.allows()) {
+            List<Prefix> prefixes = item.refused().stream()
+                    .limit(LOGGED_PREFIXES)
+                    .map(Nlri::prefix)
+                    .toList();
+            String cost = prefixes.isEmpty() ? "that part is ignored" : "treated as withdrawn: " + prefixes;
+            LOG.warn(
+                    "neighbor {}: {}; {}; UPDATE {}",
+                    from.peer().name(),
+                    item.cause(),
+                    cost,
+                    HexFormat.of().formatHex(item.message()));
+        }
+    }
+
+    void enforceLimit(Inbound from, Family family) {
+        Integer limit = from.prefixLimits.get(family);
+        if (limit != null && from.source(family).fresh() > limit) {
+            condemn(from, Notification.prefixLimit(family, limit), "more than " + limit + " " + family + " routes");
+        }
+    }
+
+    private static void condemn(Inbound from, Notification notification, String cause) {
+        if (from.session != null && !from.condemned) {
+            from.condemned = true;
+            from.session.close(notification, cause);
+        }
+    }
+
+    /** Runs import policy again for a stored path. */
+    void reimport(Rib rib, int path, Sender sender, int verdicts) {
+        Draft outcome = evaluate(rib, path, sender.peer(), inboundOf(rib, path).policy(), verdicts, Recorder.OFF);
+        // RFC 9494 section 4.2: the community counts whether the neighbour or our policy set it.
+        if (rib.isLongLived(path) && Community.NO_LLGR.isIn(outcome.attributes())) {
+            rib.remove(path);
+        } else {
+            rib.update(path, sender, verdicts, outcome);
+        }
+    }
+
+    static Draft evaluate(Rib rib, int path, Peer peer, ImportPolicy policy, int verdicts, Recorder recorder) {
+        Announcement route = new Announcement(rib.prefix(rib.prefixIdOf(path)), rib.received(path), peer);
+        return policy.apply(route, verdicts, rib.isLongLived(path), recorder);
+    }
+
+    /** The verdict of one check for each of some stored paths, as if they had just arrived under these policies. */
+    List<Verdict> judge(Validator validator, Rib rib, IntList paths, IntFunction<ImportPolicy> policies) {
+        List<Verdict> verdicts = new ArrayList<>(paths.size());
+        List<Announcement> signed = new ArrayList<>();
+        IntArrayList places = new IntArrayList();
+        for (int i = 0; i < paths.size(); i++) {
+            Announcement route = rib.announcement(paths.getInt(i));
+            if (!validator.isCryptographic()) {
+                verdicts.add(Validators.judge(validator, route, Recorder.OFF));
+            } else if (!route.attributes().has(Attribute.BGPSEC_PATH)) {
+                verdicts.add(Verdict.UNKNOWN);
+            } else {
+                verdicts.add(Verdict.INVALID);
+                if (policies.apply(paths.getInt(i)).screening().pathObjection(route.attributes(), route.peer())
+                        == null) {
+                    signed.add(route);
+                    places.add(i);
+                }
+            }
+        }
+        List<Verdict> verified = signed.isEmpty() ? List.of() : verifiers.judge(validator, signed);
+        for (int i = 0; i < verified.size(); i++) {
+            verdicts.set(places.getInt(i), verified.get(i));
+        }
+        return verdicts;
+    }
+
+    private int now() {
+        return (int) (clock.millis() / 1000);
+    }
+}

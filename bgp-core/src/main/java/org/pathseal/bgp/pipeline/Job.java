@@ -1,0 +1,10 @@
+package org.pathseal.bgp.pipeline;
+
+/** A long walk on the RIB thread, done in slices between other work. Jobs do not depend on each other's order. */
+interface Job {
+    /** Signatures take a thousand times longer than anything else, so a slice verifies only this many routes. */
+    int SIGNED_SLICE = 256;
+
+    /** Does a slice, and returns true when the job is done. */
+    boolean step();
+}

@@ -1,0 +1,44 @@
+package org.pathseal.bgp.pipeline;
+
+import java.time.Instant;
+import java.util.Comparator;
+import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.policy.Reason;
+import org.pathseal.bgp.rib.Rib;
+import org.pathseal.bgp.values.Attributes;
+import org.pathseal.bgp.values.Peer;
+import org.pathseal.bgp.values.Prefix;
+
+/**
+ * A copy of one path, for people and scripts.
+ *
+ * @param attributes after import policy, as received if it was rejected, or as sent if a receiver was named
+ */
+public record PathView(
+        Prefix prefix,
+        Peer peer,
+        int pathId,
+        Attributes attributes,
+        int verdicts,
+        @Nullable Reason rejection,
+        boolean best,
+        boolean stale,
+        Instant since) {
+    static final Comparator<PathView> BEST_FIRST = Comparator.<PathView, Boolean>comparing(path -> !path.best)
+            .thenComparing(path -> path.rejection != null)
+            .thenComparing(path -> path.peer.address())
+            .thenComparing(PathView::pathId, Integer::compareUnsigned);
+
+    static PathView of(Rib rib, int path, Attributes attributes, boolean best) {
+        return new PathView(
+                rib.prefix(rib.prefixIdOf(path)),
+                rib.sender(path).peer(),
+                rib.pathId(path),
+                attributes,
+                rib.policyVerdicts(path),
+                rib.rejection(path),
+                best,
+                rib.isStale(path),
+                Instant.ofEpochSecond(rib.since(path)));
+    }
+}

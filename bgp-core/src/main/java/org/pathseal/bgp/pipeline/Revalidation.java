@@ -1,0 +1,69 @@
+package org.pathseal.bgp.pipeline;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.List;
+import org.pathseal.bgp.export.Exporter;
+import org.pathseal.bgp.policy.Check;
+import org.pathseal.bgp.policy.Validator;
+import org.pathseal.bgp.policy.Verdict;
+import org.pathseal.bgp.rib.Rib;
+
+/** Judges again the routes that a change of data touches, rejected ones too, without asking any neighbour (RFC 9324). */
+final class Revalidation implements Job {
+    /** Most prefixes only cost a look at the scope. */
+    private static final int PREFIXES_PER_SLICE = 16 * Exporter.SLICE;
+
+    private final Rib rib;
+    private final Importer importer;
+    private final Validators validators;
+    private final Check check;
+    private final Validator.Scope scope;
+    private int nextPrefix = 1;
+    private long revisited;
+
+    Revalidation(Rib rib, Importer importer, Validators validators, Validator.Change change) {
+        this.rib = rib;
+        this.importer = importer;
+        this.validators = validators;
+        this.check = change.validator().check();
+        this.scope = change.scope();
+    }
+
+    long revisited() {
+        return revisited;
+    }
+
+    @Override
+    public boolean step() {
+        // The newest data, not the change's own, so that an older job cannot undo a newer one.
+        Validator validator = validators.of(check);
+        IntList paths = touchedPaths(validator.isCryptographic() ? SIGNED_SLICE : Exporter.SLICE);
+        List<Verdict> verdicts = importer.judge(
+                validator, rib, paths, path -> importer.inboundOf(rib, path).policy());
+        for (int i = 0; i < paths.size(); i++) {
+            int path = paths.getInt(i);
+            if (verdicts.get(i) != check.in(rib.verdicts(path))) {
+                importer.reimport(rib, path, rib.sender(path), check.with(rib.verdicts(path), verdicts.get(i)));
+            }
+        }
+        revisited += paths.size();
+        return nextPrefix >= rib.prefixIdLimit();
+    }
+
+    private IntList touchedPaths(int enough) {
+        IntArrayList paths = new IntArrayList();
+        int end = Math.min(rib.prefixIdLimit(), nextPrefix + PREFIXES_PER_SLICE);
+        for (; nextPrefix < end && paths.size() < enough; nextPrefix++) {
+            int first = rib.firstPath(nextPrefix);
+            if (first != Rib.NONE && scope.touches(rib.prefix(nextPrefix))) {
+                for (int path = first; path != Rib.NONE; path = rib.nextPath(path)) {
+                    if (scope.touches(rib.received(path))) {
+                        paths.add(path);
+                    }
+                }
+            }
+        }
+        return paths;
+    }
+}

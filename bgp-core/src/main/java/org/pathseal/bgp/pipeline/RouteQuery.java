@@ -1,0 +1,23 @@
+package org.pathseal.bgp.pipeline;
+
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.values.IpAddress;
+import org.pathseal.bgp.values.Prefix;
+
+/**
+ * Which paths to list.
+ *
+ * @param within only prefixes inside this one
+ * @param from only paths from this neighbour
+ * @param to only what this neighbour is sent
+ * @param filter runs on the RIB thread, so it must be quick
+ */
+public record RouteQuery(
+        @Nullable Prefix within,
+        boolean exact,
+        @Nullable IpAddress from,
+        @Nullable IpAddress to,
+        Predicate<PathView> filter) {
+    public static final RouteQuery ALL = new RouteQuery(null, false, null, null, path -> true);
+}

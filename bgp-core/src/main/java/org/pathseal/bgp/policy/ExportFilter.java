@@ -1,0 +1,206 @@
+package org.pathseal.bgp.policy;
+
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.values.AsPath;
+import org.pathseal.bgp.values.Asn;
+import org.pathseal.bgp.values.Attribute;
+import org.pathseal.bgp.values.Attributes;
+import org.pathseal.bgp.values.ByteSink;
+import org.pathseal.bgp.values.Community;
+import org.pathseal.bgp.values.Family;
+import org.pathseal.bgp.values.IpAddress;
+import org.pathseal.bgp.values.NextHop;
+import org.pathseal.bgp.values.Relation;
+import org.pathseal.bgp.values.Router;
+import org.pathseal.bgp.wire.Dialect;
+import org.pathseal.input.Text;
+
+/**
+ * An export policy together with what a session negotiated, for one family. Sessions with equal filters get the same
+ * bytes.
+ *
+ * @param longLived the neighbour understands long-lived stale routes (RFC 9494)
+ * @param withoutData the slots, as bits, of the checks that have no data and so put no tag on a route
+ */
+public record ExportFilter(
+        ExportPolicy policy, Dialect dialect, IpAddress localAddress, boolean longLived, int withoutData) {
+    private static final String TOPIC = "export";
+    private static final int MAX_PCOUNT = 255;
+
+    /** Returns null if these neighbours may not have the route, and tells the recorder why. */
+    public @Nullable Outgoing apply(Route route, Recorder recorder) {
+        String objection = objection(route);
+        if (objection != null) {
+            recorder.note(TOPIC, objection);
+            return null;
+        }
+        Relation to = policy.relation();
+        Draft draft = new Draft(route.prefix(), route.peer(), route.attributes(), route.verdicts());
+        // RFC 7947 section 2.2. A route of our own AS has no other path to show, so it goes out as any router's does.
+        boolean transparent = to == Relation.RS_CLIENT
+                && route.peer().relation() != Relation.LOCAL
+                && route.attributes().path().length() > 0;
+        if (to.isExternal() && !transparent) {
+            dropWhatStaysInTheAs(draft);
+        }
+        Rule.run(policy.rules(), draft, recorder, TOPIC);
+        ExportPolicy.Selection selection = policy.selection();
+        Verdict verdict = selection.check().in(draft.verdicts);
+        if (draft.rejection != null) {
+            return null;
+        }
+        if (selection.mode() == ExportPolicy.Mode.DROP && verdict == Verdict.INVALID) {
+            recorder.note(
+                    TOPIC,
+                    "export.mode = drop, and " + selection.check().failure().text());
+            return null;
+        }
+        if (!setNextHop(draft, transparent)) {
+            recorder.note(TOPIC, "its IPv6 next hop needs the extended next hop capability, or next-hop.ipv4");
+            return null;
+        }
+        Audience audience = to == Relation.RS_CLIENT
+                ? Audience.of(draft.attributes, policy.router().publicAsn())
+                : Audience.EVERYONE;
+        Signing signing = setPath(draft, transparent, recorder);
+        setLocalAttributes(draft);
+        int tier = selection.mode() == ExportPolicy.Mode.PRIORITIZE ? verdict.ordinal() : 0;
+        return new Outgoing(draft.attributes, audience, tier, signing);
+    }
+
+    private @Nullable String objection(Route route) {
+        Relation from = route.peer().relation();
+        Relation to = policy.relation();
+        Attributes attributes = route.attributes();
+        if (from == Relation.INTERNAL
+                && to == Relation.INTERNAL
+                && !route.peer().reflectorClient()
+                && !policy.reflectorClient()) {
+            return "it came over iBGP, and neither side is a reflector client";
+        }
+        // A route server gives its members no transit, so their routes count as lateral.
+        if (to.isUpOrLateral() && (from.isUpOrLateral() || from == Relation.RS_CLIENT)) {
+            return "a route from a " + Text.label(from) + " does not go to a " + Text.label(to);
+        }
+        if (to.isUpOrLateral() && policy.leakChecks() && attributes.has(Attribute.ONLY_TO_CUSTOMER)) {
+            return "it is marked Only-to-Customer";
+        }
+        if (!longLived && Community.LLGR_STALE.isIn(attributes)) { // RFC 9494 section 4.3
+            return "it is long-lived stale, which the neighbor did not negotiate";
+        }
+        if (from == Relation.LOCAL || (from == Relation.RS_CLIENT && to == from && !policy.obeyWellKnown())) {
+            return null;
+        }
+        if (Community.NO_ADVERTISE.isIn(attributes)) {
+            return "it carries NO_ADVERTISE";
+        }
+        if (to != Relation.INTERNAL && Community.NO_EXPORT_SUBCONFED.isIn(attributes)) {
+            return "it carries NO_EXPORT_SUBCONFED";
+        }
+        return to.isExternal() && Community.NO_EXPORT.isIn(attributes) ? "it carries NO_EXPORT" : null;
+    }
+
+    /** RFC 4271 section 5.1.4 and RFC 4360 section 6. This comes before the rules, which may set both anew. */
+    private static void dropWhatStaysInTheAs(Draft route) {
+        if (route.source.relation() != Relation.LOCAL) {
+            route.attributes = Community.Kind.EXTENDED.removeFrom(
+                    route.attributes.without(Attribute.MULTI_EXIT_DISC), Community::isNonTransitive);
+        }
+    }
+
+    /** RFC 4271 section 5.1.3. Returns false if the neighbour cannot take the result. */
+    private boolean setNextHop(Draft route, boolean transparent) {
+        Family family = route.prefix.family();
+        NextHop nextHop = route.attributes.nextHop();
+        boolean external = policy.relation().isExternal();
+        boolean keep = route.nextHopChosen
+                || route.source.relation() == Relation.LOCAL
+                || switch (policy.nextHopMode()) {
+                    case AUTO -> transparent || (!external && !nextHop.address().isLinkLocal());
+                    case SELF -> false;
+                    case UNCHANGED -> true;
+                };
+        if (!keep || nextHop.isSelf()) {
+            IpAddress ours = policy.nextHops().getOrDefault(family, localAddress);
+            nextHop = NextHop.of(family == Family.IPV6 && ours.family() == Family.IPV4 ? ours.mappedToV6() : ours);
+        } else if (!external) {
+            nextHop = NextHop.of(nextHop.address()); // a link-local address means nothing on another link
+        }
+        route.attributes = route.attributes.withNextHop(nextHop);
+        return nextHop.address().family() == family || dialect.extendedNextHop();
+    }
+
+    /** RFC 4271 section 5.1.2 and RFC 5065 section 4.1. */
+    private @Nullable Signing setPath(Draft route, boolean transparent, Recorder recorder) {
+        Relation to = policy.relation();
+        AsPath path = to.isExternal() ? route.attributes.path().withoutConfederation() : route.attributes.path();
+        boolean signs = !dialect.bgpsec().isEmpty();
+        if (policy.removePrivateAs()
+                && to.isExternal()
+                && !transparent
+                && IntStream.of(path.asns()).anyMatch(Asn::isPrivate)) {
+            path = path.without(Asn::isPrivate);
+            signs = false;
+            recorder.note(TOPIC, "private AS numbers are removed, which no signature survives");
+        }
+        int pCount = transparent ? 0 : Math.min(1 + route.prepends, MAX_PCOUNT);
+        Signing signing = signs ? Signing.plan(policy, route, pCount) : null;
+        if (signing != null) {
+            route.attributes =
+                    route.attributes.with(Attribute.BGPSEC_PATH, signing.base().toBytes());
+        } else if (!signs || to != Relation.INTERNAL) {
+            route.attributes = route.attributes.without(Attribute.BGPSEC_PATH);
+        }
+        if (to == Relation.CONFEDERATION) {
+            path = path.prepend(AsPath.CONFED_SEQUENCE, policy.router().asn(), pCount);
+        } else if (to.isExternal() && !transparent) {
+            path = path.prepend(AsPath.SEQUENCE, policy.router().publicAsn(), pCount);
+        } else if (route.prepends > 0 && route.attributes.has(Attribute.BGPSEC_PATH)) {
+            recorder.note(TOPIC, "it is signed, so it cannot be prepended for its sender; it stays as it is");
+        } else if (route.prepends > 0 && path.startsWith(AsPath.SEQUENCE)) {
+            path = path.prepend(AsPath.SEQUENCE, path.first(), route.prepends);
+        }
+        if (!path.equals(route.attributes.path())) {
+            route.attributes = route.attributes.withPath(path);
+        }
+        return signing;
+    }
+
+    private void setLocalAttributes(Draft route) {
+        Relation to = policy.relation();
+        Router router = policy.router();
+        Attributes out =
+                to == Relation.RS_CLIENT ? Audience.strip(route.attributes, router.publicAsn()) : route.attributes;
+        out = to.isExternal()
+                ? out.without(Attribute.LOCAL_PREF)
+                : out.with(Attribute.LOCAL_PREF, policy.draining() ? 0 : out.localPref());
+        if (to == Relation.INTERNAL && route.source.relation() == Relation.INTERNAL) { // RFC 4456 section 8
+            out = out.with(Attribute.ORIGINATOR_ID, out.intValue(Attribute.ORIGINATOR_ID, route.source.routerId()))
+                    .with(
+                            Attribute.CLUSTER_LIST,
+                            new ByteSink()
+                                    .i32(router.clusterId())
+                                    .bytes(out.value(Attribute.CLUSTER_LIST))
+                                    .toBytes());
+        } else {
+            out = out.without(Attribute.ORIGINATOR_ID).without(Attribute.CLUSTER_LIST);
+        }
+        boolean goesDown = to == Relation.CUSTOMER || to == Relation.PEER || to == Relation.RS_CLIENT;
+        if (goesDown && policy.leakChecks() && !out.has(Attribute.ONLY_TO_CUSTOMER)) { // RFC 9234 section 5
+            out = out.with(Attribute.ONLY_TO_CUSTOMER, router.publicAsn());
+        }
+        if (policy.draining()) {
+            out = Community.GRACEFUL_SHUTDOWN.addTo(out);
+        }
+        for (StateTag tag : policy.tags()) {
+            if ((withoutData >> tag.check().slot() & 1) == 0 || tag.check().in(route.verdicts) != Verdict.UNKNOWN) {
+                out = tag.of(route.verdicts).addTo(out);
+            }
+        }
+        for (int code : policy.stripped()) {
+            out = out.without(code);
+        }
+        route.attributes = out;
+    }
+}

@@ -1,0 +1,153 @@
+package org.pathseal.bgp.policy;
+
+import java.util.List;
+import java.util.Set;
+import org.pathseal.bgp.values.AsPath;
+import org.pathseal.bgp.values.Attribute;
+import org.pathseal.bgp.values.Community;
+import org.pathseal.bgp.values.Router;
+import org.pathseal.bgp.values.SecurePath;
+import org.pathseal.input.Text;
+
+/**
+ * What becomes of the routes of one neighbour.
+ *
+ * @param tags every state community that we know; none is ever passed on as received
+ * @param believedTags those from which a verdict is taken where we have none of our own (RFC 8097 section 2)
+ * @param stripped the type codes of attributes to remove
+ * @param obeyShutdown routes marked GRACEFUL_SHUTDOWN get local preference 0 (RFC 8326)
+ * @param draining every route is so marked, because the session is about to be shut down
+ */
+public record ImportPolicy(
+        Screening screening,
+        List<StateTag> tags,
+        List<StateTag> believedTags,
+        List<Integer> stripped,
+        List<Rule> rules,
+        List<Enforcement> enforcements,
+        boolean obeyShutdown,
+        boolean draining) {
+    private static final String TOPIC = "import";
+
+    /** What happens to a route that fails a check. */
+    public enum Treatment {
+        ACCEPT,
+        DEPREFER,
+        DROP
+    }
+
+    /** The treatment for one check. */
+    public record Enforcement(Check check, Treatment treatment) {}
+
+    /** Takes our own routes as they are. */
+    public static ImportPolicy open(Router router) {
+        Screening screening = new Screening(router, 0, false, Set.of(), false, false);
+        return new ImportPolicy(screening, List.of(), List.of(), List.of(), List.of(), List.of(), true, false);
+    }
+
+    public boolean dependsOnPrefix() {
+        return Rule.dependOnPrefix(rules);
+    }
+
+    /** Gives the route as it enters the table, or why it does not. */
+    public Draft apply(Announcement received, int verdicts, Recorder recorder) {
+        return apply(received, verdicts, false, recorder);
+    }
+
+    /** The same for a route that may be long-lived stale, whose mark no rule can then remove (RFC 9494 section 4.3). */
+    public Draft apply(Announcement received, int verdicts, boolean longLived, Recorder recorder) {
+        Draft route = new Draft(received.prefix(), received.peer(), received.attributes(), verdicts);
+        try {
+            route.reject(screening.objection(route.attributes, route.source));
+            if (route.rejection == null) {
+                clean(route, recorder);
+                Rule.run(rules, route, recorder, TOPIC);
+                enforce(route, recorder);
+                finish(route, recorder);
+                route.attributes = longLived ? Community.LLGR_STALE.addTo(route.attributes) : route.attributes;
+            }
+        } catch (Attribute.TooLongException e) {
+            route.reject(Reason.TOO_LARGE);
+        } catch (RuntimeException e) {
+            Faults.report("importing " + route.prefix + " from " + route.source.name(), e);
+            route.reject(Reason.INTERNAL_FAULT);
+        }
+        return route;
+    }
+
+    private void clean(Draft route, Recorder recorder) {
+        for (StateTag tag : believedTags) {
+            believe(tag, route, recorder);
+        }
+        if (route.attributes.has(Attribute.EXTENDED_COMMUNITIES) || route.attributes.has(Attribute.LARGE_COMMUNITIES)) {
+            for (StateTag tag : tags) {
+                route.attributes = tag.form().removeFrom(route.attributes);
+            }
+        }
+        for (int code : stripped) {
+            route.attributes = route.attributes.without(code);
+        }
+        SecurePath signed = route.attributes.securePath();
+        if (signed != null && signed.supportedBlock() == null) { // RFC 8205 section 5.2
+            route.attributes = route.attributes.without(Attribute.BGPSEC_PATH);
+        }
+        // RFC 9234 section 5, ingress rule 3
+        if (screening.leakChecks()
+                && route.source.relation().isUpOrLateral()
+                && !route.attributes.has(Attribute.ONLY_TO_CUSTOMER)) {
+            route.attributes = route.attributes.with(Attribute.ONLY_TO_CUSTOMER, route.source.asn());
+        }
+    }
+
+    private static void believe(StateTag tag, Draft route, Recorder recorder) {
+        int greatest = -1;
+        for (Community community : Community.Kind.EXTENDED.in(route.attributes)) {
+            if (tag.form().matches(community) && tag.verdictOf(StateTag.stateIn(community)) != null) {
+                greatest = Math.max(greatest, StateTag.stateIn(community));
+            }
+        }
+        Verdict told = greatest < 0 ? null : tag.verdictOf(greatest);
+        if (told != null && tag.check().in(route.verdicts) == Verdict.UNKNOWN) {
+            route.verdicts = tag.check().with(route.verdicts, told);
+            if (recorder.isOn()) {
+                recorder.note(
+                        tag.check().name(),
+                        "the neighbor's " + tag.name() + " community says "
+                                + tag.check().word(told));
+            }
+        }
+    }
+
+    private void enforce(Draft route, Recorder recorder) {
+        for (Enforcement enforcement : enforcements) {
+            Check check = enforcement.check();
+            if (check.in(route.verdicts) != Verdict.INVALID || route.rejection != null) {
+                continue;
+            }
+            if (recorder.isOn()) {
+                recorder.note(TOPIC, "import." + check.name() + " = " + Text.label(enforcement.treatment()));
+            }
+            if (enforcement.treatment() == Treatment.DROP) {
+                route.reject(check.failure());
+            } else if (enforcement.treatment() == Treatment.DEPREFER) {
+                Community mark = check.depreferMark();
+                route.attributes =
+                        (mark == null ? route.attributes : mark.addTo(route.attributes)).with(Attribute.LOCAL_PREF, 0);
+            }
+        }
+    }
+
+    private void finish(Draft route, Recorder recorder) {
+        AsPath path = route.attributes.path();
+        if (route.prepends > 0 && path.startsWith(AsPath.SEQUENCE)) {
+            route.attributes = route.attributes.withPath(path.prepend(AsPath.SEQUENCE, path.first(), route.prepends));
+        }
+        if (draining) {
+            route.attributes = Community.GRACEFUL_SHUTDOWN.addTo(route.attributes);
+        }
+        if ((obeyShutdown || draining) && Community.GRACEFUL_SHUTDOWN.isIn(route.attributes)) {
+            route.attributes = route.attributes.with(Attribute.LOCAL_PREF, 0);
+            recorder.note(TOPIC, "GRACEFUL_SHUTDOWN sets local preference 0");
+        }
+    }
+}

@@ -1,0 +1,49 @@
+package org.pathseal.bgp.policy;
+
+import java.util.List;
+import org.pathseal.bgp.values.Attributes;
+import org.pathseal.bgp.values.Prefix;
+
+/** A check together with one version of its data. It is immutable: new data comes as a new validator. */
+public interface Validator {
+    /** The routes that a change of data may have given another verdict. */
+    interface Scope {
+        Scope EVERYTHING = new Scope() {};
+
+        default boolean touches(Prefix prefix) {
+            return true;
+        }
+
+        /** Asked only for routes whose prefix is touched. */
+        default boolean touches(Attributes attributes) {
+            return true;
+        }
+    }
+
+    /** A validator that takes the place of the one for the same check. */
+    record Change(Validator validator, Scope scope) {}
+
+    Check check();
+
+    Verdict judge(Announcement route, Recorder recorder);
+
+    /** True if it verifies signatures. It then runs on all cores, and only for signed routes: others are unknown. */
+    default boolean isCryptographic() {
+        return false;
+    }
+
+    /** False if all prefixes of an UPDATE get the same verdict. */
+    default boolean dependsOnPrefix() {
+        return true;
+    }
+
+    /** False while it has no data at all, so that its verdicts say nothing. */
+    default boolean hasData() {
+        return true;
+    }
+
+    /** Judges many routes on the calling thread, which some checks do faster than one by one. */
+    default List<Verdict> judgeAll(List<Announcement> routes) {
+        return routes.stream().map(route -> judge(route, Recorder.OFF)).toList();
+    }
+}

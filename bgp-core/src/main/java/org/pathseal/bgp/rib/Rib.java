@@ -1,0 +1,353 @@
+package org.pathseal.bgp.rib;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.policy.Announcement;
+import org.pathseal.bgp.policy.Draft;
+import org.pathseal.bgp.policy.Reason;
+import org.pathseal.bgp.policy.Route;
+import org.pathseal.bgp.values.Attributes;
+import org.pathseal.bgp.values.Family;
+import org.pathseal.bgp.values.Prefix;
+import org.pathseal.bgp.wire.Nlri;
+
+/**
+ * Every path of one family, rejected ones too (RFC 9324). A path is a row of ints, chained to the others of its prefix
+ * and of its source. The table remembers how each changed prefix looked at the last {@link #drainChanges}, which is all
+ * that export needs to know what its sessions hold.
+ */
+public final class Rib {
+    public static final int NONE = IntRows.NONE;
+    private static final Route[] NO_ROUTES = {};
+
+    private static final int PREFIX = 0;
+    private static final int NEXT = 1;
+    private static final int SENDER = 2;
+    private static final int NEXT_OF_SOURCE = 3;
+    private static final int PREVIOUS_OF_SOURCE = 4;
+    private static final int PATH_ID = 5;
+    private static final int RECEIVED = 6;
+    /** The attributes after import policy; none for a rejected path. */
+    private static final int ACCEPTED = 7;
+
+    private static final int REASON = 8;
+    /** The validators' verdicts in the low octet, the policy's in the next, and then {@link #LONG_LIVED}. */
+    private static final int STATE = 9;
+
+    private static final int GENERATION = 10;
+    private static final int SINCE = 11;
+    private static final int LONG_LIVED = 1 << 16;
+
+    /** Told how a prefix's accepted routes changed. */
+    public interface Changes {
+        void changed(int prefixId, Route[] before, Route[] after);
+    }
+
+    private final Family family;
+    private final PrefixIndex prefixes;
+    private final IntRows paths = new IntRows(12);
+    private final Interner<Attributes> attributes = new Interner<>();
+    private final Interner<Sender> senders = new Interner<>();
+    private final Interner<Reason> reasons = new Interner<>();
+    private final BitSet isChanged = new BitSet();
+    private final IntArrayList changedIds = new IntArrayList();
+    private final List<Route[]> changedFrom = new ArrayList<>();
+    private int prefixesWithPaths;
+
+    public Rib(Family family) {
+        this.family = family;
+        this.prefixes = new PrefixIndex(family);
+    }
+
+    public Family family() {
+        return family;
+    }
+
+    /** Adds a path or replaces the one with the same source and path identifier. */
+    public void put(Sender sender, Nlri nlri, Attributes received, int verdicts, Draft outcome, int epochSecond) {
+        int prefixId = prefixes.findOrAdd(nlri.prefix());
+        Source source = sender.source();
+        touch(prefixId);
+        int path = find(prefixId, source, nlri.pathId());
+        if (path == NONE) {
+            path = link(prefixId, source);
+            paths.set(path, PATH_ID, nlri.pathId());
+            source.fresh++;
+        } else if (isStale(path)) {
+            source.fresh++;
+        }
+        int before = paths.get(path, RECEIVED);
+        attributes.store(paths, path, RECEIVED, received);
+        if (paths.get(path, RECEIVED) != before) {
+            paths.set(path, SINCE, epochSecond);
+        }
+        paths.set(path, GENERATION, source.generation);
+        paths.set(path, STATE, 0);
+        update(path, sender, verdicts, outcome);
+    }
+
+    /** Stores a new judgement of a path. */
+    public void update(int path, Sender sender, int verdicts, Draft outcome) {
+        touch(paths.get(path, PREFIX));
+        Reason rejection = outcome.rejection();
+        sender.source().accepted += (rejection == null ? 1 : 0) - (isAccepted(path) ? 1 : 0);
+        senders.store(paths, path, SENDER, sender);
+        attributes.store(paths, path, ACCEPTED, rejection == null ? outcome.attributes() : null);
+        reasons.store(paths, path, REASON, rejection);
+        paths.set(path, STATE, (paths.get(path, STATE) & LONG_LIVED) | outcome.verdicts() << 8 | verdicts);
+    }
+
+    public void withdraw(Source source, Nlri nlri) {
+        int prefixId = prefixes.find(nlri.prefix());
+        int path = prefixId == NONE ? NONE : find(prefixId, source, nlri.pathId());
+        if (path != NONE) {
+            remove(path);
+        }
+    }
+
+    public void remove(int path) {
+        int prefixId = paths.get(path, PREFIX);
+        Source source = sender(path).source();
+        touch(prefixId);
+        source.received--;
+        source.accepted -= isAccepted(path) ? 1 : 0;
+        source.fresh -= isStale(path) ? 0 : 1;
+        unlink(path, prefixId, source);
+        attributes.store(paths, path, RECEIVED, null);
+        attributes.store(paths, path, ACCEPTED, null);
+        senders.store(paths, path, SENDER, null);
+        reasons.store(paths, path, REASON, null);
+        paths.release(path);
+    }
+
+    private int link(int prefixId, Source source) {
+        int path = paths.allocate();
+        paths.set(path, PREFIX, prefixId);
+        paths.set(path, NEXT, firstPath(prefixId));
+        prefixesWithPaths += firstPath(prefixId) == NONE ? 1 : 0;
+        prefixes.rows().set(prefixId, PrefixIndex.HEAD, path);
+        paths.set(path, NEXT_OF_SOURCE, source.head);
+        if (source.head != NONE) {
+            paths.set(source.head, PREVIOUS_OF_SOURCE, path);
+        }
+        source.head = path;
+        source.received++;
+        return path;
+    }
+
+    private void unlink(int path, int prefixId, Source source) {
+        if (firstPath(prefixId) == path) {
+            prefixes.rows().set(prefixId, PrefixIndex.HEAD, nextPath(path));
+            prefixesWithPaths -= nextPath(path) == NONE ? 1 : 0;
+        } else {
+            int before = firstPath(prefixId);
+            while (nextPath(before) != path) {
+                before = nextPath(before);
+            }
+            paths.set(before, NEXT, nextPath(path));
+        }
+        int previous = paths.get(path, PREVIOUS_OF_SOURCE);
+        int next = paths.get(path, NEXT_OF_SOURCE);
+        if (previous == NONE) {
+            source.head = next;
+        } else {
+            paths.set(previous, NEXT_OF_SOURCE, next);
+        }
+        if (next != NONE) {
+            paths.set(next, PREVIOUS_OF_SOURCE, previous);
+        }
+    }
+
+    private int find(int prefixId, Source source, int pathId) {
+        int path = firstPath(prefixId);
+        while (path != NONE && (pathId(path) != pathId || !isFrom(path, source))) {
+            path = nextPath(path);
+        }
+        return path;
+    }
+
+    private void touch(int prefixId) {
+        if (!isChanged.get(prefixId)) {
+            isChanged.set(prefixId);
+            changedIds.add(prefixId);
+            changedFrom.add(routes(prefixId));
+        }
+    }
+
+    public int pendingChanges() {
+        return changedIds.size();
+    }
+
+    /** Reports each prefix that was written to since the last call, and forgets those that are left without paths. */
+    public void drainChanges(Changes listener) {
+        for (int i = 0; i < changedIds.size(); i++) {
+            int prefixId = changedIds.getInt(i);
+            listener.changed(prefixId, changedFrom.get(i), routes(prefixId));
+            forgetIfUnused(prefixId);
+        }
+        isChanged.clear();
+        changedIds.clear();
+        changedFrom.clear();
+    }
+
+    /** Keeps a prefix's id valid although it may lose all its paths, so that its withdrawal can be sent later. */
+    public void pin(int prefixId) {
+        prefixes.rows().add(prefixId, PrefixIndex.PINS, 1);
+    }
+
+    public void unpin(int prefixId) {
+        prefixes.rows().add(prefixId, PrefixIndex.PINS, -1);
+        if (!isChanged.get(prefixId)) {
+            forgetIfUnused(prefixId);
+        }
+    }
+
+    private void forgetIfUnused(int prefixId) {
+        if (firstPath(prefixId) == NONE && prefixes.rows().get(prefixId, PrefixIndex.PINS) == 0) {
+            prefixes.remove(prefixId);
+        }
+    }
+
+    /** The accepted routes of a prefix, in no particular order. */
+    public Route[] routes(int prefixId) {
+        int count = 0;
+        for (int path = firstPath(prefixId); path != NONE; path = nextPath(path)) {
+            count += isAccepted(path) ? 1 : 0;
+        }
+        if (count == 0) {
+            return NO_ROUTES;
+        }
+        Prefix prefix = prefix(prefixId);
+        Route[] routes = new Route[count];
+        for (int path = firstPath(prefixId); path != NONE; path = nextPath(path)) {
+            if (isAccepted(path)) {
+                Attributes accepted = attributes.get(paths.get(path, ACCEPTED));
+                routes[--count] =
+                        new Route(prefix, sender(path).peer(), pathId(path), path, accepted, policyVerdicts(path));
+            }
+        }
+        return routes;
+    }
+
+    /** The paths of a source, oldest first. */
+    public int[] pathsOf(Source source) {
+        int[] all = new int[source.received];
+        int at = all.length;
+        for (int path = source.head; path != NONE; path = paths.get(path, NEXT_OF_SOURCE)) {
+            all[--at] = path;
+        }
+        return all;
+    }
+
+    /** Returns {@link #NONE} if the table does not know the prefix. */
+    public int idOf(Prefix prefix) {
+        return prefixes.find(prefix);
+    }
+
+    public Prefix prefix(int prefixId) {
+        return prefixes.prefix(prefixId);
+    }
+
+    /** Prefix ids run from 1 up to this, with gaps that have no paths. */
+    public int prefixIdLimit() {
+        return prefixes.rows().limit();
+    }
+
+    public int firstPath(int prefixId) {
+        return prefixes.rows().get(prefixId, PrefixIndex.HEAD);
+    }
+
+    public int nextPath(int path) {
+        return paths.get(path, NEXT);
+    }
+
+    /** False also if the path is gone, which a walk in slices must expect. */
+    public boolean isFrom(int path, Source source) {
+        return paths.get(path, SENDER) != NONE && sender(path).source().equals(source);
+    }
+
+    public Sender sender(int path) {
+        return senders.get(paths.get(path, SENDER));
+    }
+
+    public int prefixIdOf(int path) {
+        return paths.get(path, PREFIX);
+    }
+
+    public int pathId(int path) {
+        return paths.get(path, PATH_ID);
+    }
+
+    public Attributes received(int path) {
+        return attributes.get(paths.get(path, RECEIVED));
+    }
+
+    public Announcement announcement(int path) {
+        return new Announcement(
+                prefix(prefixIdOf(path)), received(path), sender(path).peer());
+    }
+
+    public boolean isAccepted(int path) {
+        return paths.get(path, ACCEPTED) != NONE;
+    }
+
+    /** The attributes after import policy, or as received if it rejected the path. */
+    public Attributes attributes(int path) {
+        return attributes.get(paths.get(path, isAccepted(path) ? ACCEPTED : RECEIVED));
+    }
+
+    public @Nullable Reason rejection(int path) {
+        return isAccepted(path) ? null : reasons.get(paths.get(path, REASON));
+    }
+
+    /** What the validators said. */
+    public int verdicts(int path) {
+        return paths.get(path, STATE) & 0xff;
+    }
+
+    /** What import policy made of that. */
+    public int policyVerdicts(int path) {
+        return paths.get(path, STATE) >> 8 & 0xff;
+    }
+
+    public int generation(int path) {
+        return paths.get(path, GENERATION);
+    }
+
+    public boolean isStale(int path) {
+        return generation(path) != sender(path).source().generation;
+    }
+
+    public boolean isLongLived(int path) {
+        return (paths.get(path, STATE) & LONG_LIVED) != 0;
+    }
+
+    public void markLongLived(int path) {
+        paths.set(path, STATE, paths.get(path, STATE) | LONG_LIVED);
+    }
+
+    /** When the path's attributes last changed, in seconds since 1970. */
+    public long since(int path) {
+        return Integer.toUnsignedLong(paths.get(path, SINCE));
+    }
+
+    public int prefixCount() {
+        return prefixesWithPaths;
+    }
+
+    public int pathCount() {
+        return paths.size();
+    }
+
+    public int attributeSetCount() {
+        return attributes.size();
+    }
+
+    /** How many prefix ids are taken, pinned ones included. */
+    public int prefixIdsInUse() {
+        return prefixes.rows().size();
+    }
+}

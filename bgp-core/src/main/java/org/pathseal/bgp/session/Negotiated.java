@@ -1,0 +1,44 @@
+package org.pathseal.bgp.session;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import org.pathseal.bgp.values.Family;
+import org.pathseal.bgp.wire.Dialect;
+import org.pathseal.bgp.wire.Messages;
+import org.pathseal.input.Text;
+
+/** What both sides of a session agreed on. Everything after the OPEN follows this, not the configuration. */
+public record Negotiated(
+        int holdSeconds,
+        Dialect inbound,
+        Dialect outbound,
+        boolean routeRefresh,
+        boolean enhancedRefresh,
+        boolean role,
+        PeerRestart restart) {
+    public Set<Family> families() {
+        return inbound.families();
+    }
+
+    /** The agreed capabilities by name, for people. */
+    public List<String> capabilities() {
+        List<String> names = new ArrayList<>();
+        families().stream().sorted().map(Text::label).forEach(names::add);
+        BiConsumer<Boolean, String> add = (agreed, name) -> names.addAll(agreed ? List.of(name) : List.of());
+        add.accept(inbound.fourOctetAs(), "four-octet-as");
+        add.accept(routeRefresh, "route-refresh");
+        add.accept(enhancedRefresh, "enhanced-refresh");
+        add.accept(outbound.maxLength() > Messages.MAX_LENGTH, "extended-messages");
+        add.accept(outbound.extendedNextHop(), "extended-next-hop");
+        add.accept(!outbound.addPath().isEmpty(), "add-path-send");
+        add.accept(!inbound.addPath().isEmpty(), "add-path-receive");
+        add.accept(!outbound.bgpsec().isEmpty(), "bgpsec-send");
+        add.accept(!inbound.bgpsec().isEmpty(), "bgpsec-receive");
+        add.accept(role, "role");
+        add.accept(restart.supported(), "graceful-restart");
+        add.accept(restart.longLivedSupported(), "long-lived-restart");
+        return names;
+    }
+}

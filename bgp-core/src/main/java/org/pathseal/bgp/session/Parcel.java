@@ -1,0 +1,62 @@
+package org.pathseal.bgp.session;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.ByteBuf;
+import org.jspecify.annotations.Nullable;
+
+/** Whole messages on their way to one session. The bytes may be shared with many, each leaving out its own ranges. */
+public final class Parcel {
+    private static final int[] NO_GAPS = {};
+
+    private final int[] gaps;
+    private final int weight;
+    private volatile byte @Nullable [] bytes;
+
+    private Parcel(byte @Nullable [] bytes, int[] gaps, int weight) {
+        this.bytes = bytes;
+        this.gaps = gaps;
+        this.weight = weight;
+    }
+
+    public static Parcel of(byte[] bytes) {
+        return except(bytes, NO_GAPS);
+    }
+
+    /** Leaves out ranges, given as ascending pairs of start and end. */
+    public static Parcel except(byte[] bytes, int[] gaps) {
+        return new Parcel(bytes, gaps, bytes.length);
+    }
+
+    /** Holds a place in the queue for messages that another thread is still signing. */
+    public static Parcel pending(int weight) {
+        return new Parcel(null, NO_GAPS, weight);
+    }
+
+    public void fill(byte[] messages) {
+        bytes = messages;
+    }
+
+    boolean isReady() {
+        return bytes != null;
+    }
+
+    int weight() {
+        return weight;
+    }
+
+    /** At least as many octets as {@link #writeTo} writes. */
+    int capacity() {
+        return requireNonNull(bytes).length;
+    }
+
+    public void writeTo(ByteBuf out) {
+        byte[] messages = requireNonNull(bytes);
+        int from = 0;
+        for (int i = 0; i < gaps.length; i += 2) {
+            out.writeBytes(messages, from, gaps[i] - from);
+            from = gaps[i + 1];
+        }
+        out.writeBytes(messages, from, messages.length - from);
+    }
+}
