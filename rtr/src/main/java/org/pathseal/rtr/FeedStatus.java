@@ -1,0 +1,26 @@
+package org.pathseal.rtr;
+
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import org.pathseal.rtr.data.RpkiData;
+import org.pathseal.rtr.files.Export;
+import org.pathseal.rtr.protocol.CacheStatus;
+
+/** The merged data and each source's part in it, at one moment. */
+public record FeedStatus(RpkiData merged, List<Cache> caches, List<File> files) {
+    /**
+     * One cache.
+     *
+     * @param confirmed when it last confirmed its data
+     * @param used false if it has no data, or another cache has taken over
+     */
+    public record Cache(CacheSettings settings, CacheStatus status, Instant confirmed, boolean used) {}
+
+    /**
+     * One file.
+     *
+     * @param error why the data is from before the file's last change, or empty
+     */
+    public record File(Path path, Export export, Instant modified, String error) {}
+}

@@ -1,0 +1,93 @@
+package org.pathseal.rtr;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.pathseal.rtr.data.RpkiData;
+import org.pathseal.rtr.files.Export;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The export files of a feed, as last read. It is immutable. */
+final class FileSources {
+    static final FileSources NONE = new FileSources(FeedSettings.NONE, List.of(), Instant.EPOCH);
+
+    private static final Logger LOG = LoggerFactory.getLogger(FileSources.class);
+    /** Records of an ageing file expire one by one, and each reading takes seconds. */
+    private static final Duration EXPIRY_GRAIN = Duration.ofMinutes(1);
+
+    private final FeedSettings settings;
+    private final List<WatchedFile<Export>> exports;
+    private final Instant readAt;
+
+    private FileSources(FeedSettings settings, List<WatchedFile<Export>> exports, Instant readAt) {
+        this.settings = settings;
+        this.exports = exports;
+        this.readAt = readAt;
+    }
+
+    /**
+     * Reads the files of new settings, except those that are as they were.
+     *
+     * @throws BadInputException if one is broken
+     */
+    FileSources load(FeedSettings next, Instant now) {
+        List<WatchedFile<Export>> loaded = next.files().stream()
+                .map(path -> exports.stream()
+                        .filter(old -> old.path().equals(path) && old.error().isEmpty() && !old.hasChanged())
+                        .filter(old -> next.ignoreExpires() == settings.ignoreExpires())
+                        .findFirst()
+                        .orElseGet(() -> WatchedFile.read(path, reader(next, now))))
+                .toList();
+        return new FileSources(next, loaded, now);
+    }
+
+    /** Reads again what has changed or begun to expire. A broken file keeps its last good content. */
+    Optional<FileSources> poll(Instant now) {
+        boolean expiryCounts = !now.isBefore(readAt.plus(EXPIRY_GRAIN));
+        Predicate<WatchedFile<Export>> due = file -> file.hasChanged()
+                || (expiryCounts
+                        && file.error().isEmpty()
+                        && !now.isBefore(file.content().nextExpiry()));
+        if (exports.stream().noneMatch(due)) {
+            return Optional.empty();
+        }
+        return Optional.of(new FileSources(
+                settings,
+                exports.stream()
+                        .map(file -> due.test(file) ? reread(file, reader(settings, now)) : file)
+                        .toList(),
+                now));
+    }
+
+    List<RpkiData> data() {
+        return exports.stream().map(file -> file.content().data()).toList();
+    }
+
+    List<FeedStatus.File> status() {
+        return exports.stream()
+                .map(file -> new FeedStatus.File(file.path(), file.content(), file.modified(), file.error()))
+                .toList();
+    }
+
+    private static <T> WatchedFile<T> reread(WatchedFile<T> file, Function<Path, T> reader) {
+        WatchedFile<T> again = file.reread(reader);
+        if (!again.error().isEmpty()) {
+            LOG.warn("{}; its last good data stays in use", again.error());
+        }
+        return again;
+    }
+
+    private static Function<Path, Export> reader(FeedSettings settings, Instant now) {
+        return path -> {
+            Export export = Export.read(path, settings.ignoreExpires() ? Export.IGNORE_EXPIRES : now);
+            export.expiryWarning()
+                    .ifPresent(warning -> LOG.warn("{}: {}; in a lab, set rpki.ignore-expires", path, warning));
+            return export;
+        };
+    }
+}

@@ -1,0 +1,202 @@
+package org.pathseal.rtr;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.channel.EventLoopGroup;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.pathseal.bgp.policy.Validator;
+import org.pathseal.bgp.session.Sockets;
+import org.pathseal.rtr.data.RpkiData;
+import org.pathseal.rtr.protocol.CacheStatus;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Merges what caches and files give, and reports each change. Its own thread is the one writer. */
+public final class RpkiFeed implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(RpkiFeed.class);
+    private static final long POLL_MILLIS = 1000;
+
+    /** Called on the feed's thread. */
+    public interface Listener {
+        /** The changes may be none, if it is only {@code complete} that changed: whether the caches have delivered. */
+        void changed(RpkiData data, List<Validator.Change> changes, boolean complete);
+    }
+
+    /** Settings whose files have been read, so that applying them cannot fail. */
+    public static final class Prepared {
+        private final FeedSettings settings;
+        private final FileSources files;
+
+        private Prepared(FeedSettings settings, FileSources files) {
+            this.settings = settings;
+            this.files = files;
+        }
+    }
+
+    private final ScheduledThreadPoolExecutor thread = new ScheduledThreadPoolExecutor(
+            1, new DefaultThreadFactory("rpki", true), new ThreadPoolExecutor.DiscardPolicy());
+    private final ExecutorService blocking =
+            Executors.newCachedThreadPool(new DefaultThreadFactory("rtr-connect", true));
+    private final EventLoopGroup loop = Sockets.newLoops("rtr", 1);
+    private final Clock clock;
+    private final Listener listener;
+    private final Consumer<Throwable> onDeath;
+    private List<CacheSource> caches = List.of();
+    private List<RpkiData> parts = List.of();
+    private boolean complete;
+    private volatile FileSources files = FileSources.NONE;
+    private volatile FeedStatus status = new FeedStatus(RpkiData.EMPTY, List.of(), List.of());
+
+    /** If the feed's thread fails, the data would silently stop changing, so {@code onDeath} is told. */
+    public RpkiFeed(Clock clock, Listener listener, Consumer<Throwable> onDeath) {
+        this.clock = clock;
+        this.listener = listener;
+        this.onDeath = onDeath;
+        thread.scheduleWithFixedDelay(guarded(this::pollFiles), POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    /**
+     * Reads the files of some settings without using them.
+     *
+     * @throws BadInputException if one is broken
+     */
+    public static void check(FeedSettings settings, Instant now) {
+        FileSources.NONE.load(settings, now);
+    }
+
+    /**
+     * Reads the files that are new or have changed, on the calling thread. Nothing is in use yet.
+     *
+     * @throws BadInputException if one is broken
+     */
+    public Prepared prepare(FeedSettings settings) {
+        return new Prepared(settings, files.load(settings, clock.instant()));
+    }
+
+    /** Returns when the listener has been told. Caches whose settings are unchanged stay connected. */
+    public void apply(Prepared prepared) {
+        Runnable change = () -> {
+            files = prepared.files;
+            List<CacheSource> old = caches;
+            caches = prepared.settings.caches().stream()
+                    .map(settings -> old.stream()
+                            .filter(cache -> cache.settings().equals(settings))
+                            .findFirst()
+                            .orElseGet(() -> open(settings)))
+                    .toList();
+            old.stream().filter(cache -> !caches.contains(cache)).forEach(cache -> cache.setRunning(false));
+            merge();
+        };
+        CompletableFuture.runAsync(guarded(change), thread).join();
+    }
+
+    public FeedStatus status() {
+        return status;
+    }
+
+    /** A new cache may be replacing the only one that has data, so it starts with that until it has its own. */
+    private CacheSource open(CacheSettings settings) {
+        CacheSource cache = new CacheSource(
+                settings, loop.next(), blocking, task -> thread.execute(guarded(task)), clock, this::merge);
+        status.caches().stream()
+                .filter(FeedStatus.Cache::used)
+                .max(Comparator.comparing(FeedStatus.Cache::confirmed))
+                .ifPresent(old -> cache.inherit(
+                        requireNonNull(old.status().data()),
+                        old.confirmed(),
+                        old.status().timers().expire()));
+        return cache;
+    }
+
+    private void pollFiles() {
+        files.poll(clock.instant()).ifPresent(fresh -> {
+            files = fresh;
+            merge();
+        });
+    }
+
+    @SuppressWarnings("ReferenceEquality") // data is immutable, and comparing its content is the work to be spared
+    private void merge() {
+        List<CacheSource> used = failOver();
+        List<RpkiData> newParts = Stream.concat(
+                        used.stream().map(cache -> requireNonNull(cache.data())), files.data().stream())
+                .toList();
+        boolean same = newParts.size() == parts.size()
+                && IntStream.range(0, parts.size()).allMatch(i -> parts.get(i) == newParts.get(i));
+        RpkiData before = status.merged();
+        RpkiData merged = same ? before : newParts.stream().reduce(RpkiData.EMPTY, RpkiData::union);
+        List<Validator.Change> changes = same ? List.of() : merged.changesSince(before);
+        boolean nowComplete = caches.isEmpty() || !used.isEmpty();
+        parts = newParts;
+        if (!changes.isEmpty()) {
+            LOG.info("RPKI data: {}", merged);
+        }
+        if (!changes.isEmpty() || nowComplete != complete) {
+            listener.changed(merged, changes, nowComplete);
+        }
+        complete = nowComplete;
+        status = new FeedStatus(
+                merged,
+                caches.stream().map(cache -> cache.status(used.contains(cache))).toList(),
+                files.status());
+    }
+
+    /**
+     * Runs the caches down to the first preference at which one is in sync, and returns those whose data counts. Old
+     * data counts only while no cache is in sync (RFC 8210 section 10).
+     */
+    private List<CacheSource> failOver() {
+        boolean betterAreDown = true;
+        boolean betterInSync = false;
+        for (List<CacheSource> rank : caches.stream()
+                .collect(Collectors.groupingBy(
+                        cache -> cache.settings().preference(), TreeMap::new, Collectors.toList()))
+                .values()) {
+            for (CacheSource cache : rank) {
+                if (betterAreDown || betterInSync) {
+                    cache.setRunning(betterAreDown);
+                }
+            }
+            betterAreDown &= rank.stream().allMatch(cache -> cache.is(CacheStatus.State.DOWN));
+            betterInSync |= rank.stream().anyMatch(cache -> cache.is(CacheStatus.State.SYNCED));
+        }
+        boolean anyInSync = betterInSync;
+        return caches.stream()
+                .filter(cache -> cache.data() != null && (!anyInSync || cache.is(CacheStatus.State.SYNCED)))
+                .toList();
+    }
+
+    private Runnable guarded(Runnable task) {
+        return () -> {
+            try {
+                task.run();
+            } catch (RuntimeException | Error e) {
+                if (!thread.isShutdown()) {
+                    onDeath.accept(e);
+                }
+            }
+        };
+    }
+
+    @Override
+    public void close() {
+        thread.shutdownNow();
+        loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
+        blocking.shutdownNow();
+    }
+}

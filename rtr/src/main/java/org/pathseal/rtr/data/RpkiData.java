@@ -1,0 +1,46 @@
+package org.pathseal.rtr.data;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.pathseal.aspa.AspaTable;
+import org.pathseal.aspa.PathValidator;
+import org.pathseal.bgp.policy.Validator;
+import org.pathseal.bgpsec.KeyTable;
+import org.pathseal.bgpsec.SignatureValidator;
+import org.pathseal.rov.OriginValidator;
+import org.pathseal.rov.VrpTable;
+
+/** VRPs, ASPAs and router keys that belong together. It is immutable, so it changes whole or not at all. */
+public record RpkiData(VrpTable vrps, AspaTable aspas, KeyTable keys) {
+    public static final RpkiData EMPTY = new RpkiData(VrpTable.EMPTY, AspaTable.EMPTY, KeyTable.EMPTY);
+    /** The most records that one file or one transfer may have: twenty times the global RPKI of 2025. */
+    public static final int MAX_RECORDS = 16_000_000;
+
+    public RpkiData union(RpkiData other) {
+        return new RpkiData(vrps.union(other.vrps), aspas.union(other.aspas), keys.union(other.keys));
+    }
+
+    public int size() {
+        return vrps.size() + aspas.size() + keys.size();
+    }
+
+    public List<Validator> validators() {
+        return List.of(new OriginValidator(vrps), new PathValidator(aspas), new SignatureValidator(keys));
+    }
+
+    /** What a speaker needs to move from the earlier data to this. It is empty if nothing differs. */
+    public List<Validator.Change> changesSince(RpkiData before) {
+        return Stream.of(
+                        OriginValidator.change(before.vrps, vrps),
+                        PathValidator.change(before.aspas, aspas),
+                        SignatureValidator.change(before.keys, keys))
+                .flatMap(Optional::stream)
+                .toList();
+    }
+
+    @Override
+    public String toString() {
+        return vrps.size() + " VRPs, " + aspas.size() + " ASPAs, " + keys.size() + " router keys";
+    }
+}
