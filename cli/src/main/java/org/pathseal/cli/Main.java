@@ -1,0 +1,33 @@
+package org.pathseal.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.pathseal.cli.command.Root;
+import org.pathseal.cli.demo.DemoCommand;
+import org.pathseal.cli.output.Console;
+import org.pathseal.cli.replay.ReplayCommand;
+import org.pathseal.daemon.config.SocketPaths;
+import picocli.CommandLine.Command;
+
+/** The entry point. */
+public final class Main {
+    private Main() {}
+
+    public static void main(String[] args) {
+        System.exit(run(Console.system(), args));
+    }
+
+    public static int run(Console console, String... args) {
+        List<Class<?>> commands =
+                new ArrayList<>(List.of(DemoCommand.class, RunCommand.class, CheckCommand.class, ShellCommand.class));
+        commands.addAll(Root.DAEMON_COMMANDS);
+        commands.addAll(List.of(ValidateCommand.class, ReplayCommand.class));
+        // Reading a command's annotations takes time, so one that is named in full is the only one read.
+        List<Class<?>> named = commands.stream()
+                .filter(type -> args.length > 0
+                        && type.getAnnotation(Command.class).name().equals(args[0]))
+                .toList();
+        Root root = new Root(console, SocketPaths.forClient());
+        return root.execute(root.tree(named.isEmpty() ? commands : named), args);
+    }
+}

@@ -1,0 +1,54 @@
+package org.pathseal.cli.command;
+
+import java.util.List;
+import java.util.stream.Collectors;
+import org.pathseal.cli.output.Cells;
+import org.pathseal.cli.output.Table;
+import org.pathseal.daemon.control.ControlClient;
+import org.pathseal.input.Json;
+import org.pathseal.input.Text;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(name = "reload", description = "Apply the configuration file. A bad file changes nothing.")
+final class ReloadCommand extends DaemonCommand {
+    @Option(names = "--dry-run", description = "Only say what would happen.")
+    private boolean dryRun;
+
+    @Override
+    public void run() {
+        Json result = daemon().one(ControlClient.request("reload").put("dry_run", dryRun));
+        result.get("warnings").texts().forEach(console()::warn);
+        print(result, this::describe);
+    }
+
+    private void describe(Json result) {
+        console().line(dryRun ? "Nothing was changed. A reload would give:" : "Reloaded.");
+        Table facts = Table.facts(console());
+        for (String change : List.of("added", "removed", "reset")) {
+            String names = Cells.text(result.get("neighbors"), change);
+            facts.row("Neighbors " + change, names.isEmpty() ? "none" : names);
+        }
+        Json routes = result.get("routes");
+        facts.row(
+                        "Routes",
+                        Cells.text(routes, "newly_accepted") + " newly accepted, "
+                                + Cells.text(routes, "newly_rejected") + " newly rejected")
+                .print();
+        Table table = new Table(console(), "FROM", "NOW", ">ROUTES", "REASON", "SUCH AS");
+        for (Json change : routes.get("changes").items()) {
+            String now = Cells.text(change, "change");
+            table.row(
+                    Cells.text(change, "neighbor"),
+                    console().state(now),
+                    Cells.text(change, "routes"),
+                    (now.equals("accepted") ? "was: " : "") + Cells.text(change, "reason_text"),
+                    Text.printable(
+                            change.get("examples").texts().stream().limit(3).collect(Collectors.joining(" "))));
+        }
+        if (!table.isEmpty()) {
+            console().line("");
+            table.print();
+        }
+    }
+}

@@ -1,0 +1,49 @@
+package org.pathseal.cli.command;
+
+import java.util.function.Function;
+import org.pathseal.bgp.values.Family;
+import org.pathseal.cli.output.Cells;
+import org.pathseal.cli.output.Table;
+import org.pathseal.daemon.control.ControlClient;
+import org.pathseal.input.Json;
+import org.pathseal.input.Text;
+import picocli.CommandLine.Command;
+
+@Command(name = "status", description = "The daemon at a glance.")
+final class ShowStatus extends DaemonCommand {
+    @Override
+    public void run() {
+        print(daemon().one(ControlClient.request("show status")), this::describe);
+    }
+
+    private void describe(Json status) {
+        Function<String, String> field = key -> Cells.text(status, key);
+        Table facts = Table.facts(console())
+                .row(
+                        "Pathseal",
+                        field.apply("version") + ", up for " + Cells.age(status, "uptime_seconds") + ", "
+                                + (status.get("heap_bytes").number() >> 20) + " MiB of heap in use")
+                .row("Router", "AS" + field.apply("asn") + ", ID " + field.apply("router_id"))
+                .row("Configuration", field.apply("configuration") + ", read " + field.apply("reloaded"))
+                .row("Listening", field.apply("listen").isEmpty() ? "nowhere" : field.apply("listen"))
+                .row("HTTP", status.get("http").isNull() ? "off" : field.apply("http"))
+                .row("Neighbors", field.apply("established") + " of " + field.apply("neighbors") + " established");
+        for (Family family : Family.ALL) {
+            Json table = status.get("tables").get(Text.label(family));
+            facts.row(
+                    family.toString(),
+                    Cells.text(table, "prefixes") + " prefixes, " + Cells.text(table, "paths") + " paths, "
+                            + Cells.text(table, "export_groups") + " export groups");
+        }
+        facts.row("RPKI", ShowRpki.counts(status.get("rpki")))
+                .row("Signing key", status.get("signing_key").isNull() ? "none" : field.apply("signing_key"))
+                .row(
+                        "Pipeline",
+                        field.apply("updates") + " UPDATEs taken, " + field.apply("pipeline_depth")
+                                + " events waiting, " + field.apply("jobs") + " jobs running");
+        status.get("holds")
+                .texts()
+                .forEach(hold -> facts.row("Exports held", console().bad(Text.printable(hold))));
+        facts.print();
+    }
+}

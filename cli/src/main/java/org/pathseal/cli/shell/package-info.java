@@ -1,0 +1,5 @@
+/** The interactive shell. */
+@NullMarked
+package org.pathseal.cli.shell;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,277 @@
+package org.pathseal.daemon;
+
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.pathseal.bgp.Speaker;
+import org.pathseal.bgp.SpeakerSettings;
+import org.pathseal.bgp.pipeline.Impact;
+import org.pathseal.bgp.policy.Validator;
+import org.pathseal.bgp.values.Asn;
+import org.pathseal.bgp.values.Endpoint;
+import org.pathseal.bgp.values.IpAddress;
+import org.pathseal.bgpsec.RouterKey;
+import org.pathseal.daemon.config.Settings;
+import org.pathseal.daemon.control.Commands;
+import org.pathseal.daemon.control.ControlServer;
+import org.pathseal.daemon.control.Reload;
+import org.pathseal.daemon.control.Running;
+import org.pathseal.daemon.http.HttpServer;
+import org.pathseal.input.BadInputException;
+import org.pathseal.rtr.FeedStatus;
+import org.pathseal.rtr.RpkiFeed;
+import org.pathseal.rtr.data.RpkiData;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running Pathseal. Starting and reloading either succeed whole or change nothing. */
+public final class Daemon implements Running, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Daemon.class);
+    private static final String RPKI_HOLD = "waiting for the first RPKI data";
+
+    private final Path file;
+    private final Clock clock;
+    private final Instant started;
+    private final Speaker speaker;
+    private final RpkiFeed feed;
+    private final Bound<Path, ControlServer> control = new Bound<>(path -> new ControlServer(path, new Commands(this)));
+    private final Bound<Endpoint, HttpServer> http = new Bound<>(endpoint -> new HttpServer(endpoint, this));
+    private final RestartRecord restartRecord = new RestartRecord();
+    private final ScheduledExecutorService chores =
+            Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("chores", true));
+    private final AtomicBoolean awaitingRpki = new AtomicBoolean(true);
+    private final AtomicReference<List<RouterKey>> keysMissing = new AtomicReference<>(List.of());
+    private final Object changing = new Object();
+    private volatile Settings settings;
+    private volatile Instant reloaded;
+    private volatile CompletableFuture<Long> revalidation = CompletableFuture.completedFuture(0L);
+
+    private Daemon(Path file, Settings settings, Clock clock, Consumer<Throwable> onDeath) {
+        this.file = file;
+        this.settings = settings;
+        this.clock = clock;
+        this.started = clock.instant();
+        this.reloaded = started;
+        this.speaker = new Speaker(settings.router(), RpkiData.EMPTY.validators(), clock, onDeath);
+        this.feed = new RpkiFeed(clock, this::rpkiChanged, onDeath);
+    }
+
+    /**
+     * Starts from a configuration file.
+     *
+     * @param onDeath told if a thread that routing depends on dies; the process must then end
+     * @throws BadInputException if the file is wrong or a socket cannot be had, in which case nothing runs
+     */
+    public static Daemon start(Path file, Clock clock, Consumer<Throwable> onDeath) {
+        Daemon daemon = new Daemon(file, Settings.read(file), clock, onDeath);
+        try {
+            daemon.begin();
+            return daemon;
+        } catch (RuntimeException e) {
+            daemon.release();
+            throw e;
+        }
+    }
+
+    /**
+     * Reads a configuration and every file that it names, as a start would.
+     *
+     * @throws BadInputException if it would not run
+     */
+    public static Settings check(Path file, Clock clock) {
+        Settings settings = Settings.read(file);
+        RpkiFeed.check(settings.rpki().feed(), clock.instant());
+        return settings;
+    }
+
+    private void begin() {
+        Settings first = settings;
+        RpkiFeed.Prepared rpki = feed.prepare(first.rpki().feed());
+        speaker.pipeline().hold(RPKI_HOLD);
+        Set<IpAddress> helpers = first.stateDir()
+                .map(dir -> RestartRecord.read(dir, first.speaker().sessions()))
+                .orElse(Set.of());
+        if (!helpers.isEmpty()) {
+            speaker.resumeAfterRestart(helpers, first.deferralTime());
+        }
+        apply(first, rpki);
+        chores.schedule(this::stopWaitingForRpki, first.rpki().startupWait().toMillis(), TimeUnit.MILLISECONDS);
+        chores.scheduleWithFixedDelay(this::recordRestartHelpers, 0, 500, TimeUnit.MILLISECONDS);
+        LOG.info(
+                "Pathseal {} is running as {}; listening on {}; control socket {}",
+                Version.number(),
+                Asn.format(first.router().asn()),
+                speaker.sessions().listening(),
+                first.controlSocket());
+    }
+
+    @Override
+    public Reload reload(boolean dryRun) {
+        synchronized (changing) {
+            Settings next = Settings.read(file);
+            RpkiFeed.Prepared rpki = feed.prepare(next.rpki().feed());
+            Settings previous = settings;
+            Impact impact = dryRun
+                    ? speaker.pipeline().preview(next.speaker().routing()).join()
+                    : apply(next, rpki);
+            Reload reload = Reload.between(previous, next, impact, dryRun);
+            if (!dryRun) {
+                reloaded = clock.instant();
+                LOG.info("reloaded {}: {}", file, reload);
+            }
+            return reload;
+        }
+    }
+
+    private Impact apply(Settings next, RpkiFeed.Prepared rpki) {
+        List<Bound<?, ?>> services = List.of(control, http);
+        CompletableFuture<Impact> impact;
+        try {
+            next.stateDir().ifPresent(Daemon::createStateDir);
+            control.prepare(Optional.of(next.controlSocket()));
+            http.prepare(next.http());
+            // The data goes in once the sockets are ours, and before any new session can send a route.
+            impact = configureSpeaker(next, () -> {
+                settings = next;
+                Logging.setLevel(next.log());
+                feed.apply(rpki);
+            });
+        } catch (RuntimeException e) {
+            services.forEach(Bound::abandon);
+            throw e;
+        }
+
+        services.forEach(Bound::commit);
+        next.warnings().forEach(LOG::warn);
+        warnIfKeyIsUnknown(feed.status().merged());
+        revalidation.join();
+        Impact result = impact.join();
+        control.service().ifPresent(ControlServer::open);
+        return result;
+    }
+
+    /** Where nobody named an address, a host without IPv6 or a user without port 179 can still dial out. */
+    private CompletableFuture<Impact> configureSpeaker(Settings next, Runnable committed) {
+        SpeakerSettings wanted = next.speaker();
+        try {
+            return speaker.configure(wanted, committed);
+        } catch (BadInputException e) {
+            if (!next.listensByDefault() || wanted.listen().isEmpty()) {
+                throw e;
+            }
+        }
+        try {
+            return speaker.configure(
+                    wanted.listeningOn(List.of(
+                            new Endpoint(IpAddress.v4(0), wanted.listen().get(0).port()))),
+                    committed);
+        } catch (BadInputException e) {
+            if (wanted.sessions().stream().anyMatch(entry -> entry.conduct().passive())) {
+                throw e;
+            }
+            LOG.warn("{}; only our own connections will work", e.getMessage());
+            return speaker.configure(wanted.listeningOn(List.of()), committed);
+        }
+    }
+
+    private static void createStateDir(Path dir) {
+        try {
+            Files.createDirectories(dir);
+        } catch (IOException e) {
+            throw BadInputException.of(dir, e).at("state-dir");
+        }
+    }
+
+    private void rpkiChanged(RpkiData data, List<Validator.Change> changes, boolean complete) {
+        if (!changes.isEmpty()) {
+            revalidation = speaker.pipeline().revalidate(changes);
+        }
+        if (complete && awaitingRpki.getAndSet(false)) {
+            speaker.pipeline().release(RPKI_HOLD);
+        }
+        warnIfKeyIsUnknown(data);
+    }
+
+    private void stopWaitingForRpki() {
+        if (awaitingRpki.getAndSet(false)) {
+            LOG.warn("no cache has delivered within rpki.startup-wait; routes now go out without its data");
+            speaker.pipeline().release(RPKI_HOLD);
+        }
+    }
+
+    private void warnIfKeyIsUnknown(RpkiData data) {
+        List<RouterKey> missing = awaitingRpki.get()
+                ? List.of()
+                : settings.ownKeys().stream()
+                        .filter(key -> !data.keys().contains(key))
+                        .toList();
+        if (!missing.equals(keysMissing.getAndSet(missing))) {
+            missing.forEach(key ->
+                    LOG.warn("our router key ({}) is not in the RPKI data, so others cannot verify what we sign", key));
+        }
+    }
+
+    private void recordRestartHelpers() {
+        if (!speaker.isRestarting()) {
+            settings.stateDir()
+                    .ifPresent(
+                            dir -> restartRecord.update(dir, speaker.sessions().statuses()));
+        }
+    }
+
+    @Override
+    public Settings settings() {
+        return settings;
+    }
+
+    @Override
+    public Speaker speaker() {
+        return speaker;
+    }
+
+    @Override
+    public FeedStatus rpki() {
+        return feed.status();
+    }
+
+    @Override
+    public About about() {
+        return new About(
+                Version.number(),
+                file.toAbsolutePath(),
+                started,
+                reloaded,
+                clock.instant(),
+                http.service().map(HttpServer::address));
+    }
+
+    @Override
+    public void close() {
+        synchronized (changing) {
+            chores.shutdown();
+            recordRestartHelpers();
+            release();
+        }
+    }
+
+    private void release() {
+        chores.shutdownNow();
+        control.close();
+        http.close();
+        speaker.close();
+        feed.close();
+    }
+}

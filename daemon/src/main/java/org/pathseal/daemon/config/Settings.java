@@ -1,0 +1,68 @@
+package org.pathseal.daemon.config;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.pathseal.bgp.SpeakerSettings;
+import org.pathseal.bgp.values.Endpoint;
+import org.pathseal.bgp.values.Router;
+import org.pathseal.bgpsec.RouterKey;
+import org.pathseal.bgpsec.SigningKey;
+import org.pathseal.rtr.FeedSettings;
+
+/**
+ * A whole configuration, checked.
+ *
+ * @param listensByDefault the file names no {@code listen}, so the speaker's addresses are ours to adapt
+ * @param descriptions by neighbour entry
+ * @param warnings what is legal but probably not meant
+ */
+public record Settings(
+        SpeakerSettings speaker,
+        boolean listensByDefault,
+        Path controlSocket,
+        Optional<Endpoint> http,
+        Optional<Path> stateDir,
+        Log log,
+        Duration deferralTime,
+        Rpki rpki,
+        Optional<SigningKey> key,
+        Tags tags,
+        Map<String, String> descriptions,
+        List<String> warnings) {
+    /** Where RPKI data comes from, and how long routes wait for it at the start. */
+    public record Rpki(FeedSettings feed, Duration startupWait) {}
+
+    /** The least severe level that is logged. */
+    public enum Log {
+        ERROR,
+        WARN,
+        INFO,
+        DEBUG
+    }
+
+    /**
+     * Reads a file, and the key that it names. RPKI files must exist, but are not read here.
+     *
+     * @throws BadInputException naming the file, the line and the cause
+     */
+    public static Settings read(Path file) {
+        return new SettingsReader(file).read();
+    }
+
+    /** What the RPKI must hold for our signatures to verify. In a confederation we sign as both of our ASes. */
+    public List<RouterKey> ownKeys() {
+        return key.stream()
+                .flatMap(own -> Stream.of(router().asn(), router().publicAsn())
+                        .distinct()
+                        .map(own::publicKey))
+                .toList();
+    }
+
+    public Router router() {
+        return speaker.routing().router();
+    }
+}

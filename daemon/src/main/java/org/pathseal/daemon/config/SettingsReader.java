@@ -1,0 +1,187 @@
+package org.pathseal.daemon.config;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigObject;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.pathseal.bgp.SpeakerSettings;
+import org.pathseal.bgp.pipeline.Routing;
+import org.pathseal.bgp.policy.NeighborPolicy;
+import org.pathseal.bgp.session.SessionSettings;
+import org.pathseal.bgp.values.Asn;
+import org.pathseal.bgp.values.Attributes;
+import org.pathseal.bgp.values.Endpoint;
+import org.pathseal.bgp.values.Family;
+import org.pathseal.bgp.values.IpAddress;
+import org.pathseal.bgp.values.Peer;
+import org.pathseal.bgp.values.Prefix;
+import org.pathseal.bgp.values.Router;
+import org.pathseal.bgpsec.KeyFiles;
+import org.pathseal.bgpsec.SigningKey;
+import org.pathseal.input.BadInputException;
+
+/** Reads the top level of a configuration. */
+final class SettingsReader {
+    private static final int BGP_PORT = 179;
+    private static final int HTTP_PORT = 9179;
+    private static final int MAX_NEIGHBORS = 10_000;
+
+    private final ConfigObject schema;
+    private final Node root;
+    private final List<String> warnings = new ArrayList<>();
+
+    SettingsReader(Path file) {
+        Config reference = ConfigFile.reference();
+        schema = reference.root();
+        root = Node.root(ConfigFile.read(file, reference), file)
+                .checkKeys(schema)
+                .over(Node.root(schema, file));
+    }
+
+    Settings read() {
+        Router router = router(root.get("router"));
+        Tags tags = Tags.read(root.get("code-points"), router);
+        Optional<SigningKey> key =
+                Optional.of(root.get("bgpsec.key")).filter(Node::isSet).map(node -> node.file(KeyFiles::read));
+        Optional<Path> stateDir =
+                Optional.of(root.get("state-dir")).filter(Node::isSet).map(Node::path);
+        Map<String, Node> entries = neighborEntries();
+        List<Endpoint> listen = listen(!entries.isEmpty());
+        NeighborReader.Context context = new NeighborReader.Context(
+                router,
+                confederationMembers(router),
+                listen,
+                tags,
+                new PolicyReader(root.get("prefix-lists"), root.get("policies"), entries.keySet()),
+                key.orElse(null),
+                stateDir.isPresent(),
+                warnings::add);
+        List<NeighborReader> neighbors = entries.entrySet().stream()
+                .map(entry -> new NeighborReader(entry.getKey(), entry.getValue(), context))
+                .toList();
+        List<SessionSettings> sessions =
+                neighbors.stream().map(NeighborReader::session).toList();
+        return new Settings(
+                new SpeakerSettings(listen, sessions, new Routing(router, policies(neighbors), originated())),
+                !root.get("listen").isSet(),
+                root.get("control.socket").isSet() ? root.get("control.socket").path() : SocketPaths.forDaemon(),
+                root.get("http.listen").optional(text -> Endpoint.parse(text, HTTP_PORT)),
+                stateDir,
+                root.get("log.level").choice(Settings.Log.class),
+                root.get("graceful-restart.deferral-time").time(1, 3600),
+                RpkiReader.read(root.get("rpki"), schema.toConfig().getObject("rpki.cache-defaults")),
+                key,
+                tags,
+                entries.entrySet().stream()
+                        .collect(Collectors.toMap(
+                                Map.Entry::getKey,
+                                entry -> entry.getValue().get("description").text())),
+                warnings);
+    }
+
+    private static Router router(Node node) {
+        int asn = node.get("asn").as(Asn::parseNonZero);
+        int id = node.get("id").as(SettingsReader::identifier);
+        return new Router(
+                asn,
+                id,
+                node.get("cluster-id").optional(SettingsReader::identifier).orElse(id),
+                node.get("confederation.id").optional(Asn::parseNonZero).orElse(0));
+    }
+
+    private static int identifier(String text) {
+        IpAddress id = IpAddress.parse(text);
+        if (id.family() != Family.IPV4 || id.isUnspecified()) {
+            throw new BadInputException("an identifier is written as an IPv4 address other than 0.0.0.0");
+        }
+        return id.v4Bits();
+    }
+
+    private Set<Integer> confederationMembers(Router router) {
+        Node node = root.get("router.confederation.members");
+        Set<Integer> members = Set.copyOf(node.list(Asn::parseNonZero));
+        if (!members.isEmpty() && router.confederationId() == 0) {
+            throw node.error("needs router.confederation.id");
+        }
+        return members;
+    }
+
+    private List<Endpoint> listen(boolean hasNeighbors) {
+        Node node = root.get("listen");
+        if (!node.isSet()) {
+            return hasNeighbors ? List.of(Endpoint.parse("::", BGP_PORT)) : List.of();
+        }
+        return node.list(text -> Endpoint.parse(text, BGP_PORT)).stream()
+                .distinct()
+                .toList();
+    }
+
+    private Map<String, Node> neighborEntries() {
+        Map<String, Node> entries = new TreeMap<>();
+        root.get("neighbors").entries().forEach((name, entry) -> {
+            if (!name.matches("[A-Za-z0-9_][A-Za-z0-9_.-]{0,63}") || name.equals(Peer.LOCAL_NAME)) {
+                throw entry.error("a name has up to 64 letters, digits, '_', '-' and '.', and is not \"local\"");
+            }
+            if (entries.size() == MAX_NEIGHBORS) {
+                throw entry.error("more than the limit of " + MAX_NEIGHBORS + " neighbors");
+            }
+            if (entry.isOwn()) {
+                entries.put(
+                        name,
+                        entry.checkKeys(schema.toConfig().getObject("defaults")).over(root.get("defaults")));
+            }
+        });
+        return entries;
+    }
+
+    private static Map<Prefix, NeighborPolicy> policies(List<NeighborReader> neighbors) {
+        Map<Integer, Set<IpAddress>> addressesByAsn = neighbors.stream()
+                .filter(neighbor -> !neighbor.isRange())
+                .collect(Collectors.groupingBy(
+                        NeighborReader::asn,
+                        Collectors.mapping(neighbor -> neighbor.addresses().address(), Collectors.toSet())));
+        Map<Prefix, NeighborPolicy> policies = new HashMap<>();
+        for (NeighborReader neighbor : neighbors) {
+            NeighborPolicy other = policies.put(
+                    neighbor.addresses(), neighbor.policy(addressesByAsn.getOrDefault(neighbor.asn(), Set.of())));
+            if (other != null) {
+                throw neighbor.error("address", "the neighbor " + other.name() + " has the same address");
+            }
+        }
+        return policies;
+    }
+
+    private Map<Prefix, Attributes> originated() {
+        Map<Prefix, Attributes> routes = new LinkedHashMap<>();
+        for (Node item : root.get("originate").items()) {
+            Prefix prefix = (item.isObject() ? item.get("prefix") : item).as(Prefix::parse);
+            Attributes attributes = Attributes.OWN;
+            if (item.isObject()) {
+                item.allowOnly(Stream.concat(Stream.of("prefix"), OwnRoutes.FIELDS.stream())
+                        .toList());
+                for (String field : OwnRoutes.FIELDS) {
+                    for (Node value : field.equals("communities")
+                            ? item.get(field).items()
+                            : Stream.of(item.get(field)).filter(Node::isSet).toList()) {
+                        Attributes before = attributes;
+                        attributes = value.as(text -> OwnRoutes.set(prefix, before, field, text));
+                    }
+                }
+            }
+            Attributes earlier = routes.put(prefix, attributes);
+            if (earlier != null && !earlier.equals(attributes)) {
+                throw item.error(prefix + " is listed twice, with different attributes");
+            }
+        }
+        return routes;
+    }
+}

@@ -1,0 +1,36 @@
+package org.pathseal.daemon.control;
+
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Optional;
+import org.pathseal.bgp.Speaker;
+import org.pathseal.bgp.values.Endpoint;
+import org.pathseal.daemon.config.Settings;
+import org.pathseal.rtr.FeedStatus;
+
+/** What the control socket and HTTP may see of the daemon. Any thread may call it. */
+public interface Running {
+    /** Facts about the process. */
+    record About(
+            String version,
+            Path configuration,
+            Instant started,
+            Instant reloaded,
+            Instant now,
+            Optional<Endpoint> http) {}
+
+    Settings settings();
+
+    Speaker speaker();
+
+    FeedStatus rpki();
+
+    About about();
+
+    /**
+     * Applies the configuration file, or says what that would do.
+     *
+     * @throws BadInputException if the file is wrong, in which case nothing has changed
+     */
+    Reload reload(boolean dryRun);
+}

@@ -1,0 +1,193 @@
+package org.pathseal.daemon.http;
+
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MultiGauge;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
+import java.util.stream.LongStream;
+import org.pathseal.bgp.pipeline.Census;
+import org.pathseal.bgp.pipeline.Pipeline;
+import org.pathseal.bgp.policy.Faults;
+import org.pathseal.bgp.session.NeighborStatus;
+import org.pathseal.bgp.session.State;
+import org.pathseal.bgp.values.Family;
+import org.pathseal.daemon.control.Running;
+import org.pathseal.input.Text;
+import org.pathseal.rtr.FeedStatus;
+import org.pathseal.rtr.data.RpkiData;
+import org.pathseal.rtr.protocol.CacheStatus;
+
+/** The daemon's figures in Prometheus's format. Routing keeps plain counters, and they are read only when scraped. */
+final class Metrics {
+    private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private final Map<String, MultiGauge> gauges = new HashMap<>();
+    private final Running daemon;
+
+    Metrics(Running daemon) {
+        this.daemon = daemon;
+        Pipeline pipeline = daemon.speaker().pipeline();
+        counter(
+                "pathseal.updates.received",
+                "UPDATE messages received",
+                pipeline,
+                p -> p.statistics().updates());
+        counter(
+                "pathseal.routes.revalidated",
+                "Routes judged again after a change of RPKI data",
+                pipeline,
+                p -> p.statistics().revalidated());
+        counter("pathseal.faults", "Faults in Pathseal that cost a route or a session", pipeline, p -> Faults.count());
+        Gauge.builder("pathseal.pipeline.depth", pipeline::depth)
+                .description("Events on their way to the table")
+                .register(registry);
+        Timer latency = Timer.builder("pathseal.pipeline.latency")
+                .description("From the socket to the table, for each run of UPDATEs")
+                .serviceLevelObjectives(LongStream.of(1, 10, 100, 1000, 10_000)
+                        .mapToObj(Duration::ofMillis)
+                        .toArray(Duration[]::new))
+                .register(registry);
+        pipeline.statistics().reportLatencyTo(nanos -> latency.record(nanos, TimeUnit.NANOSECONDS));
+        new JvmMemoryMetrics().bindTo(registry);
+        new UptimeMetrics().bindTo(registry);
+    }
+
+    String scrape() {
+        Census census = daemon.speaker().inspector().census();
+        neighbors(daemon.speaker().sessions().statuses(), census);
+        Function<Map.Entry<Family, Census.Totals>, Tags> family =
+                entry -> Tags.of("family", Text.label(entry.getKey()));
+        gauge(
+                "pathseal.rib.prefixes",
+                "Prefixes in the table",
+                census.families().entrySet(),
+                family,
+                entry -> entry.getValue().prefixes());
+        gauge(
+                "pathseal.rib.paths",
+                "Paths in the table, rejected ones included",
+                census.families().entrySet(),
+                family,
+                entry -> entry.getValue().paths());
+        gauge(
+                "pathseal.exports.held",
+                "1 while new sessions are sent nothing",
+                List.of(census),
+                c -> Tags.empty(),
+                c -> c.holds().isEmpty() ? 0 : 1);
+        rpki(daemon.rpki());
+        return registry.scrape();
+    }
+
+    private void neighbors(List<NeighborStatus> all, Census census) {
+        Function<NeighborStatus, Tags> name =
+                neighbor -> Tags.of("neighbor", neighbor.name(), "asn", Integer.toUnsignedString(neighbor.asn()));
+        gauge(
+                "pathseal.neighbor.up",
+                "1 if the session is established",
+                all,
+                name,
+                n -> n.state() == State.ESTABLISHED ? 1 : 0);
+        gauge(
+                "pathseal.neighbor.establishments",
+                "How often the session has come up",
+                all,
+                name,
+                NeighborStatus::establishments);
+        gauge(
+                "pathseal.neighbor.routes.received",
+                "Routes held from it",
+                all,
+                name,
+                n -> census.of(n.address()).received());
+        gauge(
+                "pathseal.neighbor.routes.accepted",
+                "Those that import policy accepts",
+                all,
+                name,
+                n -> census.of(n.address()).accepted());
+        gauge(
+                "pathseal.neighbor.routes.sent",
+                "Routes that it holds from us",
+                all,
+                name,
+                n -> census.of(n.address()).sent());
+        gauge(
+                "pathseal.neighbor.lagging",
+                "1 while it reads too slowly to keep up",
+                all,
+                name,
+                n -> census.of(n.address()).lagging() ? 1 : 0);
+    }
+
+    private void rpki(FeedStatus feed) {
+        List<RpkiData> merged = List.of(feed.merged());
+        gauge(
+                "pathseal.rpki.vrps",
+                "VRPs in use",
+                merged,
+                data -> Tags.empty(),
+                data -> data.vrps().size());
+        gauge(
+                "pathseal.rpki.aspas",
+                "ASPAs in use",
+                merged,
+                data -> Tags.empty(),
+                data -> data.aspas().size());
+        gauge(
+                "pathseal.rpki.router.keys",
+                "Router keys in use",
+                merged,
+                data -> Tags.empty(),
+                data -> data.keys().size());
+        Function<FeedStatus.Cache, Tags> name =
+                cache -> Tags.of("cache", cache.settings().name());
+        gauge(
+                "pathseal.rpki.cache.up",
+                "1 if the cache is in sync",
+                feed.caches(),
+                name,
+                cache -> cache.status().state() == CacheStatus.State.SYNCED ? 1 : 0);
+        gauge(
+                "pathseal.rpki.cache.age.seconds",
+                "Since the cache last confirmed its data",
+                feed.caches().stream()
+                        .filter(cache -> cache.status().data() != null)
+                        .toList(),
+                name,
+                cache -> Duration.between(cache.confirmed(), daemon.about().now())
+                        .toSeconds());
+    }
+
+    private <T> void gauge(
+            String name, String help, Collection<T> subjects, Function<T, Tags> tags, ToLongFunction<T> value) {
+        List<MultiGauge.Row<?>> rows = new ArrayList<>();
+        subjects.forEach(subject -> rows.add(MultiGauge.Row.of(tags.apply(subject), value.applyAsLong(subject))));
+        gauges.computeIfAbsent(
+                        name, key -> MultiGauge.builder(name).description(help).register(registry))
+                .register(rows, true);
+    }
+
+    private <T> void counter(String name, String help, T subject, ToLongFunction<T> value) {
+        FunctionCounter.builder(name, subject, current -> (double) value.applyAsLong(current))
+                .description(help)
+                .register(registry);
+    }
+
+    void close() {
+        registry.close();
+    }
+}
