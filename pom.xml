@@ -265,7 +265,7 @@
             <properties>
               <configurationParameters>
                 jqwik.database =
-                jqwik.reporting.onlyFailures = true
+                jqwik.reporting.onlyfailures = true
                 jqwik.seeds.whenfixed = ALLOW
                 junit.jupiter.execution.timeout.default = 5m
               </configurationParameters>

@@ -52,26 +52,27 @@ enum Contender {
                     router id @SERVER;
                     log stderr { warning, error, fatal };
                     protocol device {}
-                    template bgp member { local @SERVER as @ASN; passive; rs client; hold time 240; }
+                    template bgp participant { local @SERVER as @ASN; passive; rs client; hold time 240; }
                     """);
             String rpki = fill("""
-                    ipv4 table routes sorted;
+                    ipv4 table rib4 sorted;
                     roa4 table roas4;
                     roa6 table roas6;
                     protocol rpki { roa4 { table roas4; }; roa6 { table roas6; }; remote @CACHE port @PORT; }
-                    filter validate { if roa_check(roas4, net, bgp_path.last) = ROA_INVALID then reject; accept; }
+                    filter check_origin { if roa_check(roas4, net, bgp_path.last) = ROA_INVALID then reject; accept; }
                     """);
             String channel = workload.realistic
                     ? fill(
-                            "table routes; secondary; import table; import filter validate; export where (@ASN, 0, @PEER) !~ bgp_large_community;")
+                            "table rib4; secondary; import table; import filter check_origin; export where (@ASN, 0, @PEER) !~ bgp_large_community;")
                     : "import all; export all;";
             return common
                     + (workload.realistic ? rpki : "")
                     + members(
                             workload,
-                            member -> "protocol bgp m" + member + " from member { neighbor " + Lan.memberHost(member)
-                                    + " as " + Lan.memberAsn(member) + "; ipv4 { "
-                                    + channel.replace("@PEER", "" + Lan.memberAsn(member)) + " }; }\n");
+                            member ->
+                                    "protocol bgp m" + member + " from participant { neighbor " + Lan.memberHost(member)
+                                            + " as " + Lan.memberAsn(member) + "; ipv4 { "
+                                            + channel.replace("@PEER", "" + Lan.memberAsn(member)) + " }; }\n");
         }
     };
 

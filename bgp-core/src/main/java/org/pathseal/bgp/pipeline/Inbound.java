@@ -43,7 +43,7 @@ final class Inbound {
         this.entry = entry;
         this.policy = policy;
         this.policyDependsOnPrefix = policy.dependsOnPrefix();
-        Arrays.setAll(senders, family -> new Sender(new Source(address), peer));
+        Arrays.setAll(senders, family -> new Sender(new Source(), peer));
     }
 
     Peer peer() {

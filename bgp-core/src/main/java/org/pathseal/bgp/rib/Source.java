@@ -1,10 +1,8 @@
 package org.pathseal.bgp.rib;
 
-import org.pathseal.bgp.values.IpAddress;
-
 /** The routes of one family from one address. It outlives sessions, because routes may. */
 public final class Source {
-    final IpAddress address;
+
     int head = IntRows.NONE;
     /** Paths stamped with an earlier generation are stale. */
     int generation;
@@ -12,10 +10,6 @@ public final class Source {
     int received;
     int accepted;
     int fresh;
-
-    public Source(IpAddress address) {
-        this.address = address;
-    }
 
     public int received() {
         return received;

@@ -12,7 +12,7 @@ interface Link {
     /** Sends a message ahead of whatever waits in the outbox. */
     void send(byte[] message);
 
-    /** True while the socket has not taken all that was sent. */
+    /** True while the socket has not taken the last message given to {@link #send}. */
     boolean isBlocked();
 
     Outbox outbox();

@@ -35,6 +35,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     private final AtomicBoolean awake = new AtomicBoolean();
     private final ChannelFutureListener onWritten = this::written;
     private @Nullable Connection connection;
+    private @Nullable ChannelFuture lastMessage;
     private int unfinishedWrites;
     private boolean draining;
 
@@ -57,12 +58,12 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
 
     @Override
     public void send(byte[] message) {
-        write(Unpooled.wrappedBuffer(message));
+        lastMessage = write(Unpooled.wrappedBuffer(message));
     }
 
     @Override
     public boolean isBlocked() {
-        return unfinishedWrites > 0;
+        return lastMessage != null && !lastMessage.isDone();
     }
 
     @Override
@@ -77,15 +78,15 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
 
     /** Closing with input unread would send a reset, which can overtake the NOTIFICATION. So the peer closes first. */
     @Override
-    public void close(byte[] lastMessage) {
+    public void close(byte[] farewell) {
         connection = null;
         outbox.close();
-        if (lastMessage.length == 0 || !channel.isActive()) {
+        if (farewell.length == 0 || !channel.isActive()) {
             channel.close();
             return;
         }
         setReading(true);
-        channel.writeAndFlush(Unpooled.wrappedBuffer(lastMessage))
+        channel.writeAndFlush(Unpooled.wrappedBuffer(farewell))
                 .addListener(done -> ((DuplexChannel) channel).shutdownOutput());
         Runnable cancel = scheduler.schedule(TimeUnit.SECONDS.toNanos(LINGER_SECONDS), channel::close);
         channel.closeFuture().addListener(closed -> cancel.run());
@@ -102,7 +103,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
 
     private void drain() {
         draining = true;
-        for (int turn = 0; turn < WRITES_PER_TURN && !isBlocked() && outbox.isOpen(); turn++) {
+        for (int turn = 0; turn < WRITES_PER_TURN && unfinishedWrites == 0 && outbox.isOpen(); turn++) {
             Parcel next = outbox.peek();
             if (next == null) {
                 break;
@@ -121,14 +122,14 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     }
 
     private void wakeIfWorkWaits() {
-        if (!draining && !isBlocked() && outbox.isOpen() && outbox.peek() != null) {
+        if (!draining && unfinishedWrites == 0 && outbox.isOpen() && outbox.peek() != null) {
             wake();
         }
     }
 
-    private void write(ByteBuf buffer) {
+    private ChannelFuture write(ByteBuf buffer) {
         unfinishedWrites++;
-        channel.writeAndFlush(buffer).addListener(onWritten);
+        return channel.writeAndFlush(buffer).addListener(onWritten);
     }
 
     private void written(ChannelFuture write) {

@@ -19,9 +19,14 @@ final class AttributeList {
     private final BitSet seen = new BitSet(256);
     private final BitSet kept = new BitSet(256);
     private final ByteSink scratch = new ByteSink(256);
+    private final boolean archived;
     private byte[] bytes = Bytes.EMPTY;
     private @Nullable String withdrawCause;
     private @Nullable String discardCause;
+
+    AttributeList(boolean archived) {
+        this.archived = archived;
+    }
 
     void read(byte[] source, int from, int to, Dialect dialect, Relation relation) throws ProtocolException {
         bytes = source;
@@ -66,7 +71,9 @@ final class AttributeList {
             kept.set(code, (bytes[at] & Attribute.TRANSITIVE) != 0);
             return;
         }
-        AttributeRules.Rule rule = AttributeRules.of(attribute);
+        AttributeRules.Rule rule = archived && attribute == Attribute.AS_PATH
+                ? AttributeRules.ARCHIVED_PATH
+                : AttributeRules.of(attribute);
         if (!rule.source().includes(relation, dialect.fourOctetAs())) {
             return;
         }

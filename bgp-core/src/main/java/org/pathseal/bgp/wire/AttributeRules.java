@@ -41,11 +41,14 @@ final class AttributeRules {
 
     record Rule(Source source, Syntax syntax, Cost cost) {}
 
+    /** For AS_PATH in a record of what was once sent, where AS 0 is a fact and no fault. */
+    static final Rule ARCHIVED_PATH = new Rule(Source.ANY, (b, at, n, as) -> isPath(b, at, n, as, true), Cost.WITHDRAW);
+
     private static final Map<Attribute, Rule> RULES = new EnumMap<>(Attribute.class);
 
     static {
         rule(Attribute.ORIGIN, Source.ANY, Cost.WITHDRAW, (b, at, n, as) -> n == 1 && Bytes.u8(b, at) <= 2);
-        rule(Attribute.AS_PATH, Source.ANY, Cost.WITHDRAW, AttributeRules::isPath);
+        rule(Attribute.AS_PATH, Source.ANY, Cost.WITHDRAW, (b, at, n, as) -> isPath(b, at, n, as, false));
         rule(Attribute.NEXT_HOP, Source.ANY, Cost.WITHDRAW, exactly(4));
         rule(Attribute.MULTI_EXIT_DISC, Source.ANY, Cost.WITHDRAW, exactly(4));
         rule(Attribute.LOCAL_PREF, Source.SAME_CONFEDERATION, Cost.WITHDRAW, exactly(4));
@@ -66,7 +69,7 @@ final class AttributeRules {
                 Attribute.AS4_PATH,
                 Source.TWO_OCTET_SPEAKER,
                 Cost.DISCARD,
-                (b, at, n, as) -> n >= 6 && isPath(b, at, n, 4));
+                (b, at, n, as) -> n >= 6 && isPath(b, at, n, 4, false));
         rule(
                 Attribute.AS4_AGGREGATOR,
                 Source.TWO_OCTET_SPEAKER,
@@ -100,7 +103,7 @@ final class AttributeRules {
         return length == asnOctets + 4 && !isAsZero(bytes, at, asnOctets);
     }
 
-    private static boolean isPath(byte[] bytes, int from, int length, int asnOctets) {
+    private static boolean isPath(byte[] bytes, int from, int length, int asnOctets, boolean zeroAllowed) {
         int to = from + length;
         int at = from;
         while (at + 2 <= to) {
@@ -109,7 +112,7 @@ final class AttributeRules {
                 return false;
             }
             for (at += 2; at < end; at += asnOctets) {
-                if (isAsZero(bytes, at, asnOctets)) {
+                if (!zeroAllowed && isAsZero(bytes, at, asnOctets)) {
                     return false;
                 }
             }

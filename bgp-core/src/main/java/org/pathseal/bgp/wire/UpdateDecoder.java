@@ -18,9 +18,22 @@ import org.pathseal.input.BadInputException;
 
 /** Reads UPDATE messages, with the error handling of RFC 7606. One thread uses an instance. */
 public final class UpdateDecoder {
-    private final AttributeList list = new AttributeList();
+    private final AttributeList list;
     /** A neighbour nearly always repeats its next hop, so its routes can share the object. */
     private NextHop lastNextHop = NextHop.SELF;
+
+    public UpdateDecoder() {
+        this(new AttributeList(false));
+    }
+
+    private UpdateDecoder(AttributeList list) {
+        this.list = list;
+    }
+
+    /** For dumps, which are to be shown as they are: a path with AS 0 is kept. */
+    public static UpdateDecoder forArchives() {
+        return new UpdateDecoder(new AttributeList(true));
+    }
 
     /**
      * Decodes the message at this offset, whose header is already checked.

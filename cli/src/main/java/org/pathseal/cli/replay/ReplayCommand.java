@@ -85,8 +85,14 @@ public final class ReplayCommand extends Report {
                 damage = replay.play(reader, progress);
                 reader.warning().ifPresent(console()::warn);
             }
+            if (replay.peers().isEmpty()) {
+                throw new BadInputException(
+                        damage.isEmpty()
+                                ? file + ": it has no routes" + (peers.isEmpty() ? "" : " from that peer")
+                                : damage);
+            }
             report(replay);
-            if (!exit && !listPeers && !replay.peers().isEmpty()) {
+            if (!exit && !listPeers) {
                 console().out().flush();
                 console()
                         .err()
@@ -96,11 +102,8 @@ public final class ReplayCommand extends Report {
                 Stream.of("INT", "TERM").forEach(signal -> Signals.register(signal, stop::countDown));
                 replay.hold(stop);
             }
-            if (!damage.isEmpty() || replay.peers().isEmpty()) {
-                throw new BadInputException(
-                        damage.isEmpty()
-                                ? file + ": it has no routes" + (peers.isEmpty() ? "" : " from that peer")
-                                : damage);
+            if (!damage.isEmpty()) {
+                throw new BadInputException(damage);
             }
         }
     }

@@ -26,7 +26,7 @@ final class RecordDecoder {
     private static final int BGP4MP_ET = 17;
     private static final int ESTABLISHED = 6;
 
-    private final UpdateDecoder updates = new UpdateDecoder();
+    private final UpdateDecoder updates = UpdateDecoder.forArchives();
     private final List<MrtPeer> peerIndex = new ArrayList<>();
     private Consumer<MrtEvent> events = event -> {};
     private Consumer<String> faults = cause -> {};

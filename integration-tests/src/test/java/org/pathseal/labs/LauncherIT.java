@@ -1,0 +1,140 @@
+package org.pathseal.labs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.pathseal.testing.Requirements;
+
+/** The launcher and the process, on this machine. These need no container. */
+class LauncherIT {
+    private static final String DAEMON =
+            "router { asn = 64500, id = 192.0.2.1 }\ncontrol.socket = s\nlisten = [\"127.0.0.1:0\"]\n";
+
+    @TempDir
+    Path directory;
+
+    private final List<Process> started = new ArrayList<>();
+
+    private record Result(int code, String out, String err) {}
+
+    /** An installed copy, so that the launcher does not start a build inside this one. */
+    @BeforeEach
+    void install() throws IOException {
+        Path lib = Files.createDirectories(directory.resolve("opt/lib"));
+        for (String source : List.of("cli/target", "cli/target/lib")) {
+            try (Stream<Path> files = Files.list(Requirements.projectFile(source))) {
+                for (Path jar :
+                        files.filter(file -> file.toString().endsWith(".jar")).toList()) {
+                    Files.createSymbolicLink(lib.resolve(jar.getFileName()), jar);
+                }
+            }
+        }
+        Path bin = Files.createDirectory(directory.resolve("opt/bin"));
+        Files.copy(
+                Requirements.projectFile("bin/pathseal"), bin.resolve("pathseal"), StandardCopyOption.COPY_ATTRIBUTES);
+        Files.createSymbolicLink(directory.resolve("pathseal"), Path.of("opt/bin/pathseal"));
+    }
+
+    @AfterEach
+    void stop() {
+        started.forEach(Process::destroyForcibly);
+    }
+
+    private Process start(String name, String script) throws IOException {
+        Process process = new ProcessBuilder("bash", "-c", script)
+                .directory(directory.toFile())
+                .redirectOutput(directory.resolve(name + ".out").toFile())
+                .redirectError(directory.resolve(name + ".err").toFile())
+                .start();
+        started.add(process);
+        process.getOutputStream().close();
+        return process;
+    }
+
+    private Result run(String script) throws IOException {
+        int code = start("command", script).onExit().join().exitValue();
+        return new Result(
+                code,
+                Files.readString(directory.resolve("command.out")),
+                Files.readString(directory.resolve("command.err")));
+    }
+
+    @Test
+    void withoutATerminalTheDemoPrintsItsVerdictsAndEnds() throws IOException {
+        Result demo = run("./pathseal demo");
+        assertThat(List.of(demo.code(), demo.err())).containsExactly(0, "");
+        assertThat(demo.out().replaceAll(" +", " "))
+                .contains(
+                        "alpha 127.0.0.11 valid valid unsigned best",
+                        "bravo 127.0.0.12 valid valid valid best",
+                        "rov-invalid",
+                        "aspa-invalid",
+                        "bgpsec-not-valid")
+                .doesNotContain("\u001b");
+    }
+
+    @Test
+    void hangUpReloadsEvenUnderNohupAndTerminateExitsCleanly() throws IOException {
+        Files.writeString(directory.resolve("p.conf"), DAEMON);
+        Process daemon = start("daemon", "trap '' HUP; exec ./pathseal run -c p.conf");
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> run("./pathseal show status -s s").code() == 0);
+
+        Files.writeString(directory.resolve("p.conf"), DAEMON + "originat = []");
+        run("kill -HUP " + daemon.pid());
+        await().until(() -> Files.readString(directory.resolve("daemon.err"))
+                .contains("reload refused, and nothing has changed: p.conf:4: originat"));
+        Files.writeString(directory.resolve("p.conf"), DAEMON + "originate = [10.0.0.0/8]");
+        run("kill -HUP " + daemon.pid());
+        await().until(() -> run("echo 'sh ro | grep local | count' | PATHSEAL_SOCKET=s ./pathseal shell")
+                .out()
+                .equals("1\n"));
+
+        daemon.destroy();
+        assertThat(daemon.onExit().join().exitValue()).isZero();
+        assertThat(directory.resolve("s")).doesNotExist();
+    }
+
+    @Test
+    void aPortInUseIsOneLine() throws IOException {
+        try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            Files.writeString(directory.resolve("p.conf"), DAEMON.replace(":0", ":" + taken.getLocalPort()));
+            assertThat(run("./pathseal run -c p.conf"))
+                    .isEqualTo(new Result(
+                            1,
+                            "",
+                            "pathseal: cannot listen on 127.0.0.1:" + taken.getLocalPort()
+                                    + ": Address already in use\n"));
+        }
+    }
+
+    @Test
+    void withoutEpollItStillRunsButRefusesWhatItCannotProtect() throws IOException {
+        String withoutEpoll = "PATHSEAL_JAVA_OPTS=-Dio.netty.transport.noNative=true ./pathseal ";
+        assertThat(run(withoutEpoll + "demo").out()).contains("bgpsec-not-valid");
+        for (String protection : List.of("password = x", "ttl-security = true")) {
+            Files.writeString(
+                    directory.resolve("p.conf"),
+                    DAEMON + "neighbors.a { address = 127.0.0.2, asn = 1, relation = peer, " + protection + " }");
+            Result refused = run(withoutEpoll + "run -c p.conf");
+            assertThat(refused.code()).isOne();
+            assertThat(refused.err())
+                    .contains("p.conf:4:", "cannot be enforced here")
+                    .hasLineCount(1);
+        }
+    }
+}
