@@ -6,7 +6,9 @@ import static org.pathseal.daemon.TestDaemon.members;
 
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.pathseal.bgp.values.Family;
@@ -156,5 +158,28 @@ class DeliveryTest {
         assertThat(rs.neighborState(2).get("note").text()).contains("until it is enabled");
         rs.ask("neighbor", "name", "n2", "action", "enable");
         rs.connect(2);
+    }
+
+    @Test
+    void refreshesThatNeverEndDoNotLiftThePrefixLimit() {
+        rs.start(members(2) + "defaults.prefix-limit.ipv4 = 2");
+        RawPeer sender = rs.connect(2, 64502, "4600", Dialect.PLAIN);
+        sender.send(Wire.bytes(Stream.of("080a 080b", "080c 080d", "080e")
+                .map(prefixes -> Wire.hex(Wire.message(5, "0001 01 01"))
+                        + Wire.hex(Wire.update("", sender.attributes(), prefixes)))
+                .collect(Collectors.joining())));
+        await().until(() -> sender.received(3).equals(List.of("060100010100000002")));
+    }
+
+    @Test
+    void onePrefixHasABoundedNumberOfPathsFromOneNeighbor() {
+        rs.start(members(2) + "defaults.add-path = receive");
+        RawPeer sender = rs.connect(2, 64502, "4504 00010102", Dialect.PLAIN);
+        sender.send(Wire.update(
+                "",
+                sender.attributes(),
+                IntStream.rangeClosed(1, 600).mapToObj("%08x080a"::formatted).collect(Collectors.joining())));
+        await().until(() -> rs.ask("explain", "prefix", "10.0.0.0/8").toString().contains("the limit of 512 paths"));
+        assertThat(rs.neighborState(2).get("received").number()).isEqualTo(512);
     }
 }

@@ -133,4 +133,25 @@ class ReloadTest {
         await().until(() -> receiver.routes().size() == 3);
         assertThat(receiver.routes().paths("192.0.2.0/25")).containsExactly("64500");
     }
+
+    @Test
+    void aTagThatIsRenamedOnBothSidesLetsNothingThrough() {
+        String tagging = BASE + """
+                policies.in = [{ match.prefix = "10.0.0.0/8", set.add-communities = "1:N" }], neighbors.n2.import.policy = in
+                policies.out = [{ match.community = "1:N", action = reject }], neighbors.n3.export.policy = out
+                """;
+        rs.reload(tagging.replace("N", "1"));
+        rs.reload(tagging.replace("N", "2"));
+        await().until(() -> receiver.routes().size() == 1);
+        assertThat(changesSinceStart()).isOne();
+    }
+
+    @Test
+    void aSessionEnabledByHandIsStillResetByAChangeOfItsOpen() {
+        rs.reload(BASE + "neighbors.n3.enabled = false");
+        rs.ask("neighbor", "name", "n3", "action", "enable");
+        RawPeer byHand = rs.connect(3);
+        rs.reload(BASE + "neighbors.n3.relation = peer");
+        await().until(() -> byHand.received(3).equals(List.of("0606")));
+    }
 }

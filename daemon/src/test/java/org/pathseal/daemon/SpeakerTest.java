@@ -206,4 +206,25 @@ class SpeakerTest {
         await().until(distant::hasEnded);
         assertThat(distant.received(1)).isEmpty();
     }
+
+    @Test
+    void anEmptyPathFromAnotherAsDoesNotPassForOurOwn() {
+        assertThat(relay("customer", "provider", Wire.asPath(), "")).isNull();
+        assertThat(router.routes(PREFIX, "rejected")).containsExactly("empty-path");
+    }
+
+    @Test
+    void scrubbingCommunitiesDoesNotUndoAMembersWish() {
+        String scrub = "policies.scrub = [{ set.remove-communities = \"*:*\" }], defaults.export.policy = scrub";
+        assertThat(relay("rs-client", "rs-client", Wire.asPath(64502) + "c00804 0000fbf7", scrub))
+                .isNull();
+    }
+
+    @Test
+    void ourRouteDoesNotGoToItsOwnNextHop() {
+        router.start(entry(2, "peer") + entry(3, "peer") + "originate = [{ prefix = " + PREFIX
+                + ", next-hop = 127.0.0.3 }]");
+        assertThat(router.connect(2).routes().get(PREFIX).nextHop()).hasToString("127.0.0.3");
+        assertThat(router.connect(3).routes().size()).isZero();
+    }
 }

@@ -3,6 +3,8 @@ package org.pathseal.labs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import java.time.Duration;
+
 /** BIRD 2. */
 final class Bird {
     final Host host;
@@ -15,7 +17,7 @@ final class Bird {
 
     void start(String options) {
         host.start("bird", "mkdir -p /run/bird; exec bird -f -c bird.conf " + options);
-        await().ignoreExceptions().until(() -> ask("show status").contains("Router ID"));
+        await().atMost(Duration.ofSeconds(15)).until(() -> ask("show status").contains("Router ID"));
     }
 
     String ask(String command) {

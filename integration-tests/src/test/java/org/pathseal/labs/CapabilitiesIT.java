@@ -23,7 +23,7 @@ class CapabilitiesIT {
         Bird old = lab.bird(10, """
                 router id 192.0.2.10; log stderr all; protocol device {}
                 protocol static { ipv4; route 10.10.0.0/16 blackhole { bgp_path.prepend(4200000010); }; }
-                protocol bgp { local as 64510; neighbor 192.0.2.1 as 4200000001; enable as4 off; ipv4 { import all; export where source = RTS_STATIC; }; }
+                protocol bgp { local as 64510; neighbor 192.0.2.1 as 64500; enable as4 off; ipv4 { import all; export where source = RTS_STATIC; }; }
                 """);
         String communities = IntStream.range(0, 400)
                 .mapToObj("bgp_large_community.add((1, 2, %d));"::formatted)
@@ -32,7 +32,7 @@ class CapabilitiesIT {
                 router id 192.0.2.11; log stderr all; protocol device {}
                 protocol static { ipv4; route 10.11.0.0/16 blackhole; route 10.12.0.0/16 blackhole { %s }; }
                 protocol bgp {
-                  local as 4200000011; neighbor 2001:db8::1 as 4200000001; enable extended messages;
+                  local as 4200000011; neighbor 2001:db8::1 as 64500; enable extended messages;
                   ipv4 { extended next hop; import all; export where source = RTS_STATIC; };
                 }
                 """.formatted(communities));
@@ -40,11 +40,12 @@ class CapabilitiesIT {
                 router bgp 64520
                  bgp router-id 192.0.2.20
                  no bgp ebgp-requires-policy
-                 neighbor 2001:db8::1 remote-as 4200000001
+                 neighbor 2001:db8::1 remote-as 64500
                  neighbor 2001:db8::1 capability extended-nexthop
+                 neighbor 2001:db8::1 extended-optional-parameters
                 """);
         Pathseal router = lab.pathseal(1, """
-                router { asn = 4200000001, id = 192.0.2.1 }
+                router { asn = 64500, id = 192.0.2.1 }
                 defaults { relation = customer, families = ipv4 }
                 neighbors {
                   old { address = 192.0.2.10, asn = 64510, export.strip-attributes = [201] }
@@ -55,9 +56,9 @@ class CapabilitiesIT {
                 """);
 
         assertThat(old.awaitRoute("10.11.0.0/16"))
-                .contains("BGP.as_path: 4200000001 4200000011\n", "BGP.next_hop: 192.0.2.1\n");
+                .contains("BGP.as_path: 64500 4200000011\n", "BGP.next_hop: 192.0.2.1\n");
         assertThat(modern.awaitRoute("10.10.0.0/16"))
-                .contains("BGP.as_path: 4200000001 64510 4200000010\n", "BGP.next_hop: 2001:db8::1\n");
+                .contains("BGP.as_path: 64500 64510 4200000010\n", "BGP.next_hop: 2001:db8::1\n");
         assertThat(router.neighbor("old").get("capabilities").texts()).doesNotContain("four-octet-as");
         assertThat(Frr.nextHop(frr.awaitPath("10.11.0.0/16"))).isEqualTo("2001:db8::11");
         assertThat(frr.awaitPath("10.12.0.0/16").toString())

@@ -28,7 +28,10 @@ class RealDataIT {
             defaults.families = [ipv4, ipv6]
             neighbors {
               bird { address = 192.0.2.10, asn = 4200000010, relation = rs-client }
-              replay { address = 127.0.1.0/24, asn = any, relation = sibling }
+              replay {
+                address = 127.0.1.0/24, asn = any, relation = rs-client
+                roles = off, import { check-first-as = false, check-next-hop = false }
+              }
             }
             """;
 
@@ -58,8 +61,7 @@ class RealDataIT {
     }
 
     private static Map<Prefix, String[]> tableOf(Bird bird, long routes) {
-        await().atMost(Duration.ofMinutes(3))
-                .until(() -> bird.ask("show route count").contains("Total: " + routes + " of"));
+        await().untilAsserted(() -> assertThat(bird.ask("show route count")).contains("Total: " + routes + " of"));
         bird.ask("mrt dump table \"master*\" to \"/lab/table-%N.mrt\"");
         return bird.host.lines("cat table-*.mrt | bgpdump -m - 2>/dev/null").stream()
                 .map(line -> line.split("\\|", -1))
@@ -88,8 +90,10 @@ class RealDataIT {
                 .isEqualTo(577_737);
 
         // Path, origin, next hop, MED, communities, atomic aggregate and aggregator. Local preference stays in its AS.
-        Function<String[], String> attributes = fields ->
-                IntStream.of(6, 7, 8, 10, 11, 12, 13).mapToObj(i -> fields[i]).collect(Collectors.joining("|"));
+        // RFC 7607 discards an aggregator with AS 0.
+        Function<String[], String> attributes = fields -> IntStream.of(6, 7, 8, 10, 11, 12, 13)
+                .mapToObj(i -> i == 13 && fields[i].startsWith("0 ") ? "" : fields[i])
+                .collect(Collectors.joining("|"));
         Collection<String[]> announced = finalState(rs.host).values();
         List<String[]> expected = announced.stream()
                 .filter(fields -> !List.of(fields[6].split(" ")).contains("0"))

@@ -131,11 +131,12 @@ class TransitIT {
         StringBuilder bird = new StringBuilder("""
                 router id 192.0.2.10; log stderr all; protocol device {}
                 template bgp t { local as 64510; strict bind; connect delay time 1; connect retry time 2; }
-                protocol bgp from t { local 2001:db8::10; neighbor 2001:db8::1 as 64500; password "right"; ttl security; ipv6; }
-                protocol bgp from t { local 198.51.100.1; neighbor 192.0.2.2 as 64500; multihop 2; passive; ipv4; }
+                protocol bgp from t { local 2001:db8::10; neighbor 2001:db8::1 as 64500; password "right"; ttl security; ipv6 { import all; export none; }; }
+                protocol bgp from t { local 198.51.100.1; neighbor 192.0.2.2 as 64500; multihop 2; passive; ipv4 { import all; export none; }; }
                 """);
         sessions.forEach((address, more) -> bird.append(
-                "protocol bgp from t { local %s; neighbor 192.0.2.1 as 64500; %s ipv4; }\n".formatted(address, more)));
+                "protocol bgp from t { local %s; neighbor 192.0.2.1 as 64500; %s ipv4 { import all; export none; }; }\n"
+                        .formatted(address, more)));
         host.run(
                 "for n in 11 12 13 14 15 65; do ip address add 192.0.2.$n/24 dev eth0; done; ip address add 198.51.100.1/32 dev lo");
         Host own = lab.host(1);

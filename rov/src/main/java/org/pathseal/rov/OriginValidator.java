@@ -76,6 +76,11 @@ public final class OriginValidator implements Validator {
     }
 
     @Override
+    public boolean judgesEveryRoute() {
+        return hasData();
+    }
+
+    @Override
     public Verdict judge(Announcement route, Recorder recorder) {
         int origin = route.attributes().path().origin(route.peer().publicAsn());
         if (recorder.isOn()) {

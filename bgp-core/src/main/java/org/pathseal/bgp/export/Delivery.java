@@ -39,8 +39,8 @@ public record Delivery(Route route, @Nullable Attributes attributes, boolean sig
     }
 
     private static String whyNot(Route route, Advert advert, Member member, @Nullable Route chosen) {
-        if (route.peer().address().equals(member.address)) {
-            return "it is that neighbor's own route";
+        if (Offers.ownerOf(route).equals(member.address)) {
+            return "it came from that neighbor, or has it as next hop";
         }
         if (!advert.outgoing().audience().includes(member.asn)) {
             return "an action community keeps it from " + Asn.format(member.asn);

@@ -48,11 +48,26 @@ public final class Exporter {
         this.ribThread = ribThread;
     }
 
-    /** Adds a session, or changes its filter. */
-    public void setFilter(Session session, ExportFilter filter) {
+    /** Adds a session, or changes its filter. If it is to freeze, a change stops its output until {@link #thaw}. */
+    public void setFilter(Session session, ExportFilter filter, boolean freeze) {
         Member member = members.computeIfAbsent(session, key -> new Member(session, filter));
+        if (freeze && member.group != null && !member.wanted.equals(filter)) {
+            flush();
+            member.frozen = true;
+            member.backlog = member.backlog != null ? member.backlog : new Backlog(rib);
+        }
         member.wanted = filter;
         review(member);
+    }
+
+    /** Sends the frozen sessions the outcome of what they missed, and none of the steps on the way to it. */
+    public void thaw() {
+        for (Member member : members.values()) {
+            if (member.frozen) {
+                member.frozen = false;
+                readyToCatchUp.add(member);
+            }
+        }
     }
 
     public void remove(Session session) {
@@ -100,9 +115,7 @@ public final class Exporter {
     /** True while a session is still under a filter that was replaced. */
     public boolean isRefiltering() {
         return (walk != null && walk.marker() == null && !walk.refresh())
-                || awaitingWalk.stream()
-                        .anyMatch(member ->
-                                member.group != null && !member.group.filter().equals(member.wanted));
+                || members.values().stream().anyMatch(member -> member.group != null && member.awaitsNewFilter());
     }
 
     /** Empty if the session does not carry this family, or has been sent nothing yet. */
@@ -156,10 +169,9 @@ public final class Exporter {
         if (walk != null && walk.group().equals(group)) {
             return; // it is reviewed when the walk ends
         }
-        // RFC 7313 section 4: a refresh does not begin before End-of-RIB is out.
-        boolean due = group == null
-                ? !held
-                : !group.filter().equals(member.wanted) || (member.refreshWanted && member.marker == null);
+        // A refresh waits until the member has caught up, which also keeps it behind End-of-RIB (RFC 7313 section 4).
+        boolean due =
+                group == null ? !held : member.awaitsNewFilter() || (member.refreshWanted && member.backlog == null);
         if (due) {
             awaitingWalk.add(member);
         } else {
@@ -224,7 +236,7 @@ public final class Exporter {
     private void catchUp(Member member) {
         readyToCatchUp.remove(member);
         Backlog backlog = member.backlog;
-        if (backlog == null || !member.outbox.isOpen()) {
+        if (backlog == null || member.frozen || !member.outbox.isOpen()) {
             return;
         }
         if (!member.outbox.hasRoom(() -> ribThread.execute(() -> readyToCatchUp.add(member)))) {
@@ -234,9 +246,9 @@ public final class Exporter {
             if (member.marker != null) {
                 member.send(member.marker);
                 member.marker = null;
-                review(member);
             }
             member.backlog = backlog.isEmpty() ? null : backlog;
+            review(member);
         }
         member.outbox.flush();
         if (member.backlog != null) {

@@ -19,6 +19,8 @@ final class Member {
     ExportFilter wanted;
 
     boolean refreshWanted;
+    /** Its backlog only grows, until a reload has settled. */
+    boolean frozen;
     /** Null until its first dump starts, and after it has left. */
     @Nullable
     Group group;
@@ -43,6 +45,10 @@ final class Member {
         this.address = session.peer().address();
         this.asn = session.peer().asn();
         this.wanted = wanted;
+    }
+
+    boolean awaitsNewFilter() {
+        return group != null && !group.filter().equals(wanted);
     }
 
     void send(byte[] message) {

@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Audience;
 import org.pathseal.bgp.policy.Route;
 import org.pathseal.bgp.rib.Decision;
+import org.pathseal.bgp.values.IpAddress;
+import org.pathseal.bgp.values.Relation;
 
 /**
  * The routes of one prefix that a group may be sent, and which of them each member gets. A lane is one thing that a
@@ -76,13 +78,11 @@ final class Offers {
                     ? i == usualBest || medMattered || !audience.open()
                     : routes.get(i).id() == lane || mixedTiers;
             if (matters) {
-                Member source = roster.at(routes.get(i).peer().address());
+                Member source = roster.at(ownerOf(routes.get(i)));
                 if (source != null) {
                     found.accept(source);
                 }
-                for (int asn : audience.named()) {
-                    roster.in(asn).forEach(found);
-                }
+                roster.forEachIn(audience.named(), found);
             }
         }
     }
@@ -128,7 +128,14 @@ final class Offers {
         if (member == null) {
             return audience.open();
         }
-        return !routes.get(index).peer().address().equals(member.address) && audience.includes(member.asn);
+        return !ownerOf(routes.get(index)).equals(member.address) && audience.includes(member.asn);
+    }
+
+    /** The neighbour that sent a route or, for one of ours, that it points to (RFC 4271 section 5.1.3). */
+    static IpAddress ownerOf(Route route) {
+        return route.peer().relation() == Relation.LOCAL
+                ? route.attributes().nextHop().address()
+                : route.peer().address();
     }
 
     private int tier(int index) {

@@ -2,10 +2,12 @@ package org.pathseal.bgp.export;
 
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.IpAddress;
 
@@ -37,7 +39,16 @@ final class Roster {
         return byAddress.get(address);
     }
 
-    List<Member> in(int asn) {
-        return byAsn.getOrDefault(asn, List.of());
+    /** Visits the members in some ASes, given in ascending order, from whichever side is the shorter. */
+    void forEachIn(int[] asns, Consumer<Member> visit) {
+        if (asns.length > byAddress.size()) {
+            all().stream()
+                    .filter(member -> Arrays.binarySearch(asns, member.asn) >= 0)
+                    .forEach(visit);
+            return;
+        }
+        for (int asn : asns) {
+            byAsn.getOrDefault(asn, List.of()).forEach(visit);
+        }
     }
 }

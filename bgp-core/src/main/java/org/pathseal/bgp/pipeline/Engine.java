@@ -1,17 +1,13 @@
 package org.pathseal.bgp.pipeline;
 
-import it.unimi.dsi.fastutil.ints.IntList;
 import java.time.Clock;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.export.Exporter;
 import org.pathseal.bgp.policy.ExportFilter;
@@ -37,20 +33,21 @@ final class Engine implements Stage.Work {
     /** While more input waits, sessions are woken this seldom, so that each write carries more. */
     private static final long WAKE_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
+    private static final String RELOAD_HOLD = "a reload is in progress";
+
     private final List<Table> tables = new ArrayList<>();
     private final Validators validators;
     private final Importer importer;
     private final Inbound local;
     private final Statistics statistics;
     private final Queue<Runnable> errands;
-    private final Queue<Running> jobs = new ArrayDeque<>();
-    private final Set<String> holds = new TreeSet<>();
+    private final Jobs jobs = new Jobs();
+    private final List<String> holds = new ArrayList<>();
+    private int unsettledReloads;
     private Routing routing;
     private Deferral deferral = new Deferral(Set.of(), () -> {});
     private boolean outputWaits;
     private long lastWakeNanos = System.nanoTime();
-
-    private record Running(Job job, CompletableFuture<Void> done) {}
 
     /** The errands are tasks for this thread that need no place in the ring's order. */
     Engine(Routing routing, List<Validator> initial, Workers workers, Queue<Runnable> errands, Statistics statistics) {
@@ -97,15 +94,7 @@ final class Engine implements Stage.Work {
         for (Runnable errand; (errand = errands.poll()) != null; worked = true) {
             errand.run();
         }
-        Running running = jobs.poll();
-        if (running != null) {
-            worked = true;
-            if (running.job().step()) {
-                running.done().complete(null);
-            } else {
-                jobs.add(running);
-            }
-        }
+        worked |= jobs.step();
         outputWaits |= ringIsBusy || worked;
         for (Table table : tables) {
             table.exporter().flush();
@@ -159,19 +148,18 @@ final class Engine implements Stage.Work {
         Source source = from.source(family);
         if (step == Aging.MARK) {
             source.markStale();
-        } else if (source.fresh() < source.received()) {
-            int generation = source.generation();
-            Consumer<IntList> visit = paths -> paths.intStream()
-                    .filter(path -> rib.generation(path) < generation)
-                    .forEach(path -> {
-                        if (step == Aging.DROP) {
-                            rib.remove(path);
-                        } else {
-                            rib.markLongLived(path);
-                            importer.reimport(rib, path, rib.sender(path), rib.verdicts(path));
-                        }
-                    });
-            start(new SourceWalk(rib, source, Exporter.SLICE, visit)).thenRun(() -> forgetIfUnused(from));
+        } else if (source.fresh() < source.received() && !(from.condemned && from.session != null)) {
+            // A condemned session's End-of-RIB is ignored with the routes before it; its end decides instead.
+            Ageing ageing = from.ageing.get(family);
+            if (ageing == null) {
+                ageing = new Ageing(rib, source, importer);
+                from.ageing.put(family, ageing);
+                jobs.start(ageing).thenRun(() -> {
+                    from.ageing.remove(family);
+                    forgetIfUnused(from);
+                });
+            }
+            ageing.request(step);
         }
     }
 
@@ -194,12 +182,11 @@ final class Engine implements Stage.Work {
 
     /** Takes effect once the routes have been judged by everything that arrived before. */
     void release(String reason) {
-        CompletableFuture.allOf(jobs.stream().map(Running::done).toArray(CompletableFuture<?>[]::new))
-                .thenRun(() -> {
-                    if (holds.remove(reason) && holds.isEmpty()) {
-                        tables.forEach(table -> table.exporter().setHeld(false));
-                    }
-                });
+        jobs.allPresent().thenRun(() -> {
+            if (holds.remove(reason) && holds.isEmpty()) {
+                tables.forEach(table -> table.exporter().setHeld(false));
+            }
+        });
     }
 
     void awaitEndOfRib(Set<IpAddress> neighbors, Runnable over) {
@@ -213,13 +200,13 @@ final class Engine implements Stage.Work {
                 .flatMap(change ->
                         tables.stream().map(table -> new Revalidation(table.rib(), importer, validators, change)))
                 .toList();
-        startAll(walks).thenRun(() -> {
+        jobs.startAll(walks).thenRun(() -> {
             long revisited = walks.stream().mapToLong(Revalidation::revisited).sum();
             statistics.revalidated(revisited);
             data.revisited().complete(revisited);
         });
         if (validators.withoutData() != withoutData) {
-            setAllExports();
+            configure(routing, new CompletableFuture<>()); // what is tagged and which tags are believed follow the data
         }
     }
 
@@ -228,7 +215,7 @@ final class Engine implements Stage.Work {
         routing = next;
         Impact impact = new Impact();
         Reimport reimport = new Reimport(importer, validators, impact);
-        List<Job> rejections = new ArrayList<>();
+
         List<Job> walks = new ArrayList<>();
         for (Inbound from : importer.inbounds().values()) {
             NeighborPolicy policy = next.neighbors().get(from.entry);
@@ -237,8 +224,7 @@ final class Engine implements Stage.Work {
                             Peer.local(next.router().publicAsn(), next.router().id()), ImportPolicy.open(next.router()))
                     : policy != null && adopt(from, from.peer(), policy);
             if (changed) {
-                tables.forEach(table -> rejections.add(reimport.apply(table.rib(), from, true)));
-                tables.forEach(table -> walks.add(reimport.apply(table.rib(), from, false)));
+                tables.forEach(table -> walks.add(reimport.apply(table.rib(), from)));
             }
         }
         previous.originated().keySet().stream()
@@ -250,15 +236,24 @@ final class Engine implements Stage.Work {
                 originate(prefix, attributes);
             }
         });
-        // Reject, then change export, then accept: a route that both configurations hold back never slips out between.
-        startAll(rejections)
-                .thenCompose(rejected -> {
-                    setAllExports();
-                    return start(() ->
-                            tables.stream().noneMatch(table -> table.exporter().isRefiltering()));
-                })
-                .thenCompose(refiltered -> startAll(walks))
-                .thenRun(() -> done.complete(impact));
+        // A route that has been through the old import must not meet the new export, nor the reverse: both
+        // configurations might hold it back and the mixture not. So those sessions wait until both are done.
+        boolean importChanges = !walks.isEmpty();
+        if (importChanges) {
+            unsettledReloads++;
+            hold(RELOAD_HOLD);
+        }
+        setAllExports();
+        walks.add(() -> tables.stream().noneMatch(table -> table.exporter().isRefiltering()));
+        jobs.startAll(walks).thenRun(() -> {
+            if (importChanges) {
+                release(RELOAD_HOLD);
+                if (--unsettledReloads == 0) {
+                    tables.forEach(table -> table.exporter().thaw());
+                }
+            }
+            done.complete(impact);
+        });
     }
 
     CompletableFuture<Impact> preview(Routing next) {
@@ -267,20 +262,24 @@ final class Engine implements Stage.Work {
         List<Job> walks = new ArrayList<>();
         for (Inbound from : importer.inbounds().values()) {
             NeighborPolicy policy = next.neighbors().get(from.entry);
-            if (policy != null && !policy.imports().equals(from.policy())) {
+            if (policy != null && !importsOf(policy).equals(from.policy())) {
                 Peer peer = configured(from.peer(), policy);
-                tables.forEach(table -> walks.add(reimport.preview(table.rib(), from, peer, policy.imports())));
+                tables.forEach(table -> walks.add(reimport.preview(table.rib(), from, peer, importsOf(policy))));
             }
         }
-        return startAll(walks).thenApply(finished -> impact);
+        return jobs.startAll(walks).thenApply(finished -> impact);
     }
 
     /** Returns true if the neighbour's routes must be imported again. */
     private boolean adopt(Inbound from, Peer peer, NeighborPolicy policy) {
         from.prefixLimits = policy.prefixLimits();
-        boolean changed = from.configure(configured(peer, policy), policy.imports());
+        boolean changed = from.configure(configured(peer, policy), importsOf(policy));
         Family.ALL.forEach(family -> importer.enforceLimit(from, family));
         return changed;
+    }
+
+    private ImportPolicy importsOf(NeighborPolicy policy) {
+        return policy.imports().disbelieving(check -> validators.of(check).judgesEveryRoute());
     }
 
     private static Peer configured(Peer peer, NeighborPolicy policy) {
@@ -309,18 +308,9 @@ final class Engine implements Stage.Work {
                                     agreed.outbound().only(family),
                                     session.peer().localAddress(),
                                     agreed.restart().longLivedSupported(),
-                                    untagged));
+                                    untagged),
+                            unsettledReloads > 0);
         }
-    }
-
-    private CompletableFuture<Void> start(Job job) {
-        Running running = new Running(job, new CompletableFuture<>());
-        jobs.add(running);
-        return running.done();
-    }
-
-    private CompletableFuture<Void> startAll(List<? extends Job> all) {
-        return CompletableFuture.allOf(all.stream().map(this::start).toArray(CompletableFuture<?>[]::new));
     }
 
     private @Nullable Inbound inboundOf(Session session) {
@@ -351,10 +341,10 @@ final class Engine implements Stage.Work {
     }
 
     List<String> holds() {
-        return List.copyOf(holds);
+        return holds.stream().distinct().toList();
     }
 
     int jobCount() {
-        return jobs.size();
+        return jobs.count();
     }
 }

@@ -21,6 +21,7 @@ import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgp.policy.Verdict;
 import org.pathseal.bgp.rib.Rib;
 import org.pathseal.bgp.rib.Sender;
+import org.pathseal.bgp.rib.Source;
 import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Attributes;
 import org.pathseal.bgp.values.Community;
@@ -38,6 +39,8 @@ import org.slf4j.LoggerFactory;
 final class Importer {
     private static final Logger LOG = LoggerFactory.getLogger(Importer.class);
     private static final int LOGGED_PREFIXES = 20;
+    /** Work on one prefix grows with the square of its paths and cannot be sliced, so ADD-PATH needs a bound. */
+    private static final int MAX_PATHS_PER_PREFIX = 512;
 
     private final Function<Family, Table> tables;
     private final Validators validators;
@@ -106,8 +109,12 @@ final class Importer {
                                 verdicts,
                                 Recorder.OFF);
             }
+            if (nlri.pathId() != 0 && table.rib().otherPaths(sender.source(), nlri) >= MAX_PATHS_PER_PREFIX) {
+                from.refused(nlri.prefix(), "more than the limit of " + MAX_PATHS_PER_PREFIX + " paths for one prefix");
+                continue;
+            }
             table.rib().put(sender, nlri, item.attributes(), verdicts, outcome, now);
-            if (sender.source().fresh() > limit) {
+            if (isOver(sender.source(), limit)) {
                 enforceLimit(from, family);
                 table.rib().withdraw(sender.source(), nlri);
                 return;
@@ -147,9 +154,14 @@ final class Importer {
 
     void enforceLimit(Inbound from, Family family) {
         Integer limit = from.prefixLimits.get(family);
-        if (limit != null && from.source(family).fresh() > limit) {
+        if (limit != null && isOver(from.source(family), limit)) {
             condemn(from, Notification.prefixLimit(family, limit), "more than " + limit + " " + family + " routes");
         }
+    }
+
+    /** Stale routes are about to be replaced, so they count apart; but one table of them is all there can be. */
+    private static boolean isOver(Source source, int limit) {
+        return source.fresh() > limit || source.received() > 2L * limit;
     }
 
     private static void condemn(Inbound from, Notification notification, String cause) {
@@ -163,7 +175,8 @@ final class Importer {
     void reimport(Rib rib, int path, Sender sender, int verdicts) {
         Draft outcome = evaluate(rib, path, sender.peer(), inboundOf(rib, path).policy(), verdicts, Recorder.OFF);
         // RFC 9494 section 4.2: the community counts whether the neighbour or our policy set it.
-        if (rib.isLongLived(path) && Community.NO_LLGR.isIn(outcome.attributes())) {
+        if (rib.isLongLived(path)
+                && (Community.NO_LLGR.isIn(rib.received(path)) || Community.NO_LLGR.isIn(outcome.attributes()))) {
             rib.remove(path);
         } else {
             rib.update(path, sender, verdicts, outcome);

@@ -1,6 +1,7 @@
 package org.pathseal.bgp.pipeline;
 
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,9 @@ final class Inbound {
 
     final IpAddress address;
     final LogBudget logBudget = new LogBudget();
+    /** For each family, the walk that is ageing its routes. */
+    final Map<Family, Ageing> ageing = new EnumMap<>(Family.class);
+
     private final Sender[] senders = new Sender[2];
     private final Map<Prefix, String> refusals = new LinkedHashMap<>();
     Prefix entry;

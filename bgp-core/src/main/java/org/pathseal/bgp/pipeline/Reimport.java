@@ -26,14 +26,8 @@ final class Reimport {
         this.impact = impact;
     }
 
-    Job apply(Rib rib, Inbound from, boolean onlyRejections) {
+    Job apply(Rib rib, Inbound from) {
         return walk(rib, from, from::policy, (path, verdicts) -> {
-            if (onlyRejections
-                    && Importer.evaluate(rib, path, from.peer(), from.policy(), verdicts, Recorder.OFF)
-                                    .rejection()
-                            == null) {
-                return;
-            }
             Announcement route = rib.announcement(path);
             Reason before = rib.rejection(path);
             importer.reimport(rib, path, from.sender(rib.family()), verdicts);
@@ -81,7 +75,7 @@ final class Reimport {
         for (int i = 0; i < verdicts.length; i++) {
             int path = paths.getInt(i);
             if (rib.received(path).has(Attribute.BGPSEC_PATH)
-                    && (!rib.isAccepted(path)
+                    && (validator.check().in(verdicts[i]) == Verdict.INVALID
                             || policy.screening()
                                             .pathObjection(
                                                     rib.received(path),

@@ -5,6 +5,7 @@ import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.pathseal.bgp.values.Attributes;
 import org.pathseal.bgp.values.Community;
 
@@ -15,13 +16,21 @@ import org.pathseal.bgp.values.Community;
 public record Audience(boolean open, int[] named) {
     public static final Audience EVERYONE = new Audience(true, new int[0]);
 
-    /** Reads the communities for a route server in this AS. Barring one AS beats allowing it, which beats barring all. */
-    static Audience of(Attributes route, int serverAsn) {
+    /**
+     * Reads the communities for a route server in this AS. Barring one AS beats allowing it, which beats barring all.
+     * They count whether they are there before or after the export rules, so that a rule which scrubs communities does
+     * not undo a member's wish.
+     */
+    static Audience of(Attributes beforeRules, Attributes afterRules, int serverAsn) {
         boolean open = true;
         IntArrayList barred = new IntArrayList();
         IntArrayList allowed = new IntArrayList();
         for (Community.Kind kind : List.of(Community.Kind.STANDARD, Community.Kind.LARGE)) {
-            for (Community community : kind.in(route)) {
+            List<Community> all = kind.in(beforeRules);
+            if (!afterRules.equals(beforeRules)) {
+                all = Stream.concat(all.stream(), kind.in(afterRules).stream()).toList();
+            }
+            for (Community community : all) {
                 if (isAction(community, serverAsn)) {
                     boolean large = kind == Community.Kind.LARGE;
                     int target = large ? community.third() : community.first() & 0xffff;

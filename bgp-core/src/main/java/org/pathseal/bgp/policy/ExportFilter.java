@@ -61,10 +61,14 @@ public record ExportFilter(
             return null;
         }
         Audience audience = to == Relation.RS_CLIENT
-                ? Audience.of(draft.attributes, policy.router().publicAsn())
+                ? Audience.of(
+                        route.attributes(), draft.attributes, policy.router().publicAsn())
                 : Audience.EVERYONE;
         Signing signing = setPath(draft, transparent, recorder);
         setLocalAttributes(draft);
+        if (longLived && Community.LLGR_STALE.isIn(route.attributes())) { // RFC 9494 section 4.3: never removed
+            draft.attributes = Community.LLGR_STALE.addTo(draft.attributes);
+        }
         int tier = selection.mode() == ExportPolicy.Mode.PRIORITIZE ? verdict.ordinal() : 0;
         return new Outgoing(draft.attributes, audience, tier, signing);
     }

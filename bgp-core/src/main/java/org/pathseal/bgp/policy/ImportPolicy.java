@@ -2,6 +2,7 @@ package org.pathseal.bgp.policy;
 
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.pathseal.bgp.values.AsPath;
 import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Community;
@@ -45,6 +46,13 @@ public record ImportPolicy(
         return new ImportPolicy(screening, List.of(), List.of(), List.of(), List.of(), List.of(), true, false);
     }
 
+    /** This policy without belief in the tags of some checks, because our own data settles those. */
+    public ImportPolicy disbelieving(Predicate<Check> settled) {
+        List<StateTag> left =
+                believedTags.stream().filter(tag -> !settled.test(tag.check())).toList();
+        return new ImportPolicy(screening, tags, left, stripped, rules, enforcements, obeyShutdown, draining);
+    }
+
     public boolean dependsOnPrefix() {
         return Rule.dependOnPrefix(rules);
     }
@@ -64,7 +72,9 @@ public record ImportPolicy(
                 Rule.run(rules, route, recorder, TOPIC);
                 enforce(route, recorder);
                 finish(route, recorder);
-                route.attributes = longLived ? Community.LLGR_STALE.addTo(route.attributes) : route.attributes;
+                if (longLived || Community.LLGR_STALE.isIn(received.attributes())) {
+                    route.attributes = Community.LLGR_STALE.addTo(route.attributes);
+                }
             }
         } catch (Attribute.TooLongException e) {
             route.reject(Reason.TOO_LARGE);

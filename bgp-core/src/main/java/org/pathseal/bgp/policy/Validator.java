@@ -42,6 +42,11 @@ public interface Validator {
         return true;
     }
 
+    /** True if even its unknown is a finding from our own data, which no neighbour's tag may replace (RFC 8097 section 2). */
+    default boolean judgesEveryRoute() {
+        return false;
+    }
+
     /** Judges many routes on the calling thread, which some checks do faster than one by one. */
     default List<Verdict> judgeAll(List<Announcement> routes) {
         return routes.stream().map(route -> judge(route, Recorder.OFF)).toList();

@@ -100,6 +100,16 @@ public final class Rib {
         paths.set(path, STATE, (paths.get(path, STATE) & LONG_LIVED) | outcome.verdicts() << 8 | verdicts);
     }
 
+    /** How many paths a source has for a prefix, beside the one with this identifier. */
+    public int otherPaths(Source source, Nlri nlri) {
+        int prefixId = prefixes.find(nlri.prefix());
+        int count = 0;
+        for (int path = prefixId == NONE ? NONE : firstPath(prefixId); path != NONE; path = nextPath(path)) {
+            count += isFrom(path, source) && pathId(path) != nlri.pathId() ? 1 : 0;
+        }
+        return count;
+    }
+
     public void withdraw(Source source, Nlri nlri) {
         int prefixId = prefixes.find(nlri.prefix());
         int path = prefixId == NONE ? NONE : find(prefixId, source, nlri.pathId());

@@ -21,6 +21,8 @@ import org.pathseal.bgp.wire.RouteRefresh;
 final class Connection implements Session, Framer.Receiver {
     /** The large value that RFC 4271 suggests until the OPEN arrives. */
     private static final Duration OPEN_WAIT = Duration.ofMinutes(4);
+
+    private static final Duration COLLISION_GRACE = Duration.ofSeconds(1);
     /** How many runs of UPDATEs one session may have in the pipeline before its socket is left unread. */
     static final int PIPELINE_SHARE = 8;
 
@@ -35,6 +37,10 @@ final class Connection implements Session, Framer.Receiver {
     private final Watchdog sendHoldTimer;
     private final Alarm keepaliveTimer;
     private final AtomicInteger inPipeline = new AtomicInteger();
+    /** Our KEEPALIVE waits for the outcome of a collision, and the neighbour's may have come meanwhile. */
+    private boolean answerWithheld;
+
+    private boolean keepaliveReceived;
     private State state = State.OPEN_SENT;
     private boolean paused;
     private @Nullable Peer peer;
@@ -95,6 +101,7 @@ final class Connection implements Session, Framer.Receiver {
     }
 
     private void takeShare() {
+        neighbor.submitted();
         if (inPipeline.incrementAndGet() >= PIPELINE_SHARE && !paused) {
             // The peer's keepalives now wait behind what we leave unread, so its silence means nothing.
             paused = true;
@@ -105,6 +112,7 @@ final class Connection implements Session, Framer.Receiver {
 
     @Override
     public void consumed() {
+        neighbor.consumed();
         if (inPipeline.decrementAndGet() == PIPELINE_SHARE / 2) {
             scheduler.execute(this::resume);
         }
@@ -129,11 +137,11 @@ final class Connection implements Session, Framer.Receiver {
             }
             case Messages.KEEPALIVE -> {
                 if (state == State.OPEN_CONFIRM) {
-                    state = State.ESTABLISHED;
-                    restartSendHoldTimer();
-                    neighbor.established(this);
+                    keepaliveReceived = true;
+                    establishIfConfirmed();
+                } else {
+                    expect(State.ESTABLISHED, type);
                 }
-                expect(State.ESTABLISHED, type);
             }
             case Messages.NOTIFICATION -> {
                 Notification notification = Notification.decode(message);
@@ -176,12 +184,32 @@ final class Connection implements Session, Framer.Receiver {
         if (!isClosed()) {
             state = State.OPEN_CONFIRM;
             holdTimer.start(holdTime().isZero() ? OPEN_WAIT : holdTime());
-            keepAlive();
+            // Were this connection confirmed while a better one awaits its OPEN, each side might close a different one.
+            answerWithheld = neighbor.hasBetterRival(this);
+            if (answerWithheld) {
+                keepaliveTimer.set(COLLISION_GRACE, this::answerOpen);
+            } else {
+                answerOpen();
+            }
             neighbor.confirmed(negotiation.bgpsecFailure());
         }
     }
 
-    private void keepAlive() {
+    private void answerOpen() {
+        answerWithheld = false;
+        keepAlive();
+        establishIfConfirmed();
+    }
+
+    private void establishIfConfirmed() {
+        if (state == State.OPEN_CONFIRM && keepaliveReceived && !answerWithheld) {
+            state = State.ESTABLISHED;
+            restartSendHoldTimer();
+            neighbor.established(this);
+        }
+    }
+
+    void keepAlive() {
         if (!link.isBlocked()) {
             link.send(Messages.keepalive());
         }

@@ -4,7 +4,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Lets a few log lines a minute through for something that a peer can cause at will. Thread-safe. */
 public final class LogBudget {
-    private static final int LINES = 10;
+    private static final int LINES = 20;
     private static final long WINDOW_NANOS = TimeUnit.MINUTES.toNanos(1);
 
     private long windowStart = System.nanoTime();

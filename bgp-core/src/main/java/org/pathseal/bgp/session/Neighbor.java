@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.Asn;
@@ -15,6 +16,7 @@ import org.pathseal.bgp.wire.Notification;
 import org.pathseal.bgp.wire.RouteRefresh;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
  * One neighbour: when to dial, which of its connections survives (RFC 4271 section 6.8), and what becomes of its routes
@@ -49,6 +51,9 @@ final class Neighbor {
     private final Alarm retryTimer;
     private final Alarm holdDownTimer;
     private final LogBudget logBudget = new LogBudget();
+    /** What all its connections, closed ones too, have in the pipeline. */
+    private final AtomicInteger inPipeline = new AtomicInteger();
+
     private volatile SessionSettings settings;
     private volatile NeighborStatus status;
     private @Nullable Connection session;
@@ -175,8 +180,20 @@ final class Neighbor {
         scheduler.execute(() -> closeAll(Notification.PREFIX_LIMIT));
     }
 
+    void submitted() {
+        inPipeline.incrementAndGet();
+    }
+
+    /** Any thread may call this. */
+    void consumed() {
+        if (inPipeline.decrementAndGet() == 0 && settings.isRange() && status.session() == null) {
+            scheduler.execute(this::settle);
+        }
+    }
+
     void accept(Link link) {
-        if (isKeptDown()) {
+        // Otherwise each new connection would bring a new share of the pipeline.
+        if (isKeptDown() || inPipeline.get() > 4 * Connection.PIPELINE_SHARE) {
             link.close(Notification.REJECTED.encode());
             return;
         }
@@ -241,13 +258,22 @@ final class Neighbor {
                 other.lost("it restarted"); // RFC 4724 section 4.2
             } else if (other == session) {
                 fresh.fail(Notification.COLLISION, "a session is established");
+                other.keepAlive(); // if the neighbour has rebooted, this brings the reset that ends the old session
             } else if (other.state() == State.OPEN_CONFIRM) {
-                Peer peer = fresh.peer();
-                int order = Integer.compareUnsigned(settings.offer().routerId(), peer.routerId());
-                boolean oursStays = (order != 0 ? order : Integer.compareUnsigned(peer.localAsn(), peer.asn())) > 0;
-                (fresh.isOutgoing() == oursStays ? other : fresh).fail(Notification.COLLISION, "");
+                (winsCollisions(fresh) ? other : fresh).fail(Notification.COLLISION, "");
             }
         }
+    }
+
+    boolean hasBetterRival(Connection connection) {
+        return connections.size() > 1 && session == null && !winsCollisions(connection);
+    }
+
+    /** The higher identifier's own connection stays, or with equal ones the higher AS's (RFC 6286 section 2.3). */
+    private boolean winsCollisions(Connection opened) {
+        Peer peer = opened.peer();
+        int order = Integer.compareUnsigned(settings.offer().routerId(), peer.routerId());
+        return opened.isOutgoing() == (order != 0 ? order : Integer.compareUnsigned(peer.localAsn(), peer.asn())) > 0;
     }
 
     private boolean hasRestarted(Connection old, Connection fresh) {
@@ -277,7 +303,9 @@ final class Neighbor {
         lastAsn = connection.peer().asn();
         stale.forEach(routes ->
                 routes.sessionUp(connection.negotiated(), settings.conduct().staleTime()));
-        LOG.info("neighbor {}: established with {} {}", status.name(), address, Asn.format(lastAsn));
+        if (logBudget.allows()) {
+            LOG.info("neighbor {}: established with {} {}", status.name(), address, Asn.format(lastAsn));
+        }
         listener.up(connection);
         settle();
     }
@@ -300,7 +328,9 @@ final class Neighbor {
     void closed(Connection connection, boolean wasEstablished, boolean graceful, String cause) {
         connections.remove(connection);
         if (wasEstablished) {
-            LOG.warn("neighbor {}: down: {}", status.name(), cause);
+            if (logBudget.allows()) {
+                LOG.atLevel(isKeptDown() ? Level.INFO : Level.WARN).log("neighbor {}: down: {}", status.name(), cause);
+            }
             if (scheduler.nanos() - sinceNanos >= STABLE.toNanos()) {
                 retryDelay = FIRST_RETRY;
             }
@@ -351,7 +381,7 @@ final class Neighbor {
                 .orElse(waiting);
         String note = retaining ? "restarting; its routes are kept" : keptDown;
         status = new NeighborStatus(settings, address, state, sinceNanos, session, establishments, note, lastError);
-        if (settings.isRange() && state == State.ACTIVE && !retaining) {
+        if (settings.isRange() && state == State.ACTIVE && !retaining && inPipeline.get() == 0) {
             host.retire(this);
         }
     }

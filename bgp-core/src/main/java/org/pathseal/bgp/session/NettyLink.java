@@ -135,8 +135,10 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     private void written(ChannelFuture write) {
         unfinishedWrites--;
         if (!write.isSuccess()) {
-            // Not at once: the state machine may be in the middle of the step that sent this.
-            scheduler.execute(() -> lost(Text.cause(write.cause())));
+            // Reading comes first: the neighbour may have said why it closed, and that decides what becomes of its
+            // routes.
+            setReading(true);
+            scheduler.schedule(TimeUnit.SECONDS.toNanos(1), () -> lost(Text.cause(write.cause())));
         } else if (connection != null) {
             connection.sent();
             wakeIfWorkWaits();

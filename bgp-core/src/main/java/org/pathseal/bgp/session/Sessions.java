@@ -93,10 +93,10 @@ public final class Sessions implements AutoCloseable {
             staying.put(neighbor, next);
             if (old.conduct().enabled() && !next.conduct().enabled()) {
                 neighbor.disable(Notification.SHUTDOWN, "disabled");
-            } else if (next.conduct().enabled() && !old.conduct().enabled()) {
-                toEnable.add(neighbor);
             } else if (old.needsReset(next) && !neighbor.isKeptDown()) {
                 neighbor.disable(Notification.RECONFIGURED, "reconfigured");
+                toEnable.add(neighbor);
+            } else if (next.conduct().enabled() && !old.conduct().enabled()) {
                 toEnable.add(neighbor);
             }
         });

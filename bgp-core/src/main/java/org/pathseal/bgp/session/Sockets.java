@@ -149,6 +149,10 @@ public final class Sockets {
 
     static void prepareSession(Channel channel, Family family, Transport transport) {
         channel.config().setAutoRead(false);
+        // A failed write must not close the socket over a NOTIFICATION that is still unread.
+        channel.config().setAutoClose(false);
+        // With a hold time of zero, nothing else finds a neighbour that has vanished.
+        channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
         channel.config().setOption(ChannelOption.TCP_NODELAY, true);
         channel.config().setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(512, 2048, READ_OCTETS));
         if (transport.ttlSecurity()) {

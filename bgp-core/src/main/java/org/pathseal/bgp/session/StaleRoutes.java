@@ -21,6 +21,9 @@ final class StaleRoutes {
     private final Family family;
     private final Consumer<Aging> routes;
     private final Alarm timer;
+    /** Started once for a set of stale routes, so that no loop of restarts or refreshes can keep them for ever. */
+    private final Alarm staleTimer;
+
     private final Alarm longLivedTimer;
     private Phase phase = Phase.NONE;
     private boolean synchronizedOnce;
@@ -31,6 +34,7 @@ final class StaleRoutes {
         this.family = family;
         this.routes = routes;
         this.timer = new Alarm(scheduler);
+        this.staleTimer = new Alarm(scheduler);
         this.longLivedTimer = new Alarm(scheduler);
     }
 
@@ -44,7 +48,10 @@ final class StaleRoutes {
         int longLivedSeconds = seconds(terms.longLived());
         boolean keep = restartSeconds + longLivedSeconds > 0 && !exhausted;
         if (keep && isRetaining() && !terms.notifications() && longLivedSeconds == 0) {
-            routes.accept(Aging.DROP);
+            drop();
+        }
+        if (phase == Phase.REFRESH) {
+            staleTimer.clear();
         }
         routes.accept(Aging.MARK);
         exhausted = false;
@@ -65,6 +72,7 @@ final class StaleRoutes {
             return;
         }
         phase = Phase.LONG_LIVED;
+        staleTimer.clear();
         routes.accept(Aging.LONG_LIVED);
         if (!longLivedTimer.isSet()) {
             longLivedTimer.set(Duration.ofSeconds(longLivedSeconds), () -> {
@@ -85,7 +93,14 @@ final class StaleRoutes {
         if (period == null || !period.forwardingKept() || !session.families().contains(family)) {
             drop();
         } else {
-            timer.set(staleTime, this::drop);
+            timer.clear();
+            startStaleTimer(staleTime);
+        }
+    }
+
+    private void startStaleTimer(Duration staleTime) {
+        if (!staleTimer.isSet()) {
+            staleTimer.set(staleTime, this::drop);
         }
     }
 
@@ -101,7 +116,7 @@ final class StaleRoutes {
         if (synchronizedOnce || !session.restart().supported()) {
             phase = Phase.REFRESH;
             routes.accept(Aging.MARK);
-            timer.set(staleTime, this::drop);
+            startStaleTimer(staleTime);
         }
     }
 
@@ -120,6 +135,7 @@ final class StaleRoutes {
 
     private void drop() {
         timer.clear();
+        staleTimer.clear();
         longLivedTimer.clear();
         phase = Phase.NONE;
         routes.accept(Aging.DROP);

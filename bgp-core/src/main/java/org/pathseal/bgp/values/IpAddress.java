@@ -38,12 +38,16 @@ public record IpAddress(Family family, long high, long low) implements Comparabl
         return family == Family.IPV6 && high >>> 54 == 0xfe80 >>> 6;
     }
 
-    /** False for the unspecified address, multicast and the IPv4 broadcast address. */
+    public boolean isLoopback() {
+        return family == Family.IPV4 ? high >>> 56 == 127 : high == 0 && low == 1;
+    }
+
+    /** False for the unspecified address and multicast, and in IPv4 for 0.0.0.0/8 and 240.0.0.0/4. */
     public boolean isHost() {
         if (family == Family.IPV6) {
             return !isUnspecified() && high >>> 56 != 0xff;
         }
-        return !isUnspecified() && high >>> 60 != 0xe && v4Bits() != -1;
+        return high >>> 56 != 0 && high >>> 60 < 0xe;
     }
 
     /** This IPv4 address as {@code ::ffff:a.b.c.d}. */

@@ -25,7 +25,7 @@ public record NextHop(IpAddress address, @Nullable IpAddress linkLocal) {
 
     @Override
     public int hashCode() {
-        return address.hashCode();
+        return address.hashCode() * 31 + Objects.hashCode(linkLocal);
     }
 
     @Override

@@ -43,6 +43,9 @@ public record Open(int asn, int holdSeconds, int routerId, List<Capability> capa
             at = end;
         }
         int asn = Bytes.u16(message, 20);
+        if (asn == 0) { // RFC 7607 section 2
+            throw new ProtocolException(Notification.BAD_PEER_AS, "it names AS0");
+        }
         for (Capability capability : capabilities) {
             if (capability.code() == Capability.FOUR_OCTET_AS) {
                 asn = Bytes.i32(capability.value(), 0);

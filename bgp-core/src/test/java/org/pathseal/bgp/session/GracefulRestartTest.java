@@ -126,4 +126,15 @@ class GracefulRestartTest {
         link.receive(END_OF_RIB).receive(begin).receive(end).receive(end);
         assertThat(bench.take()).containsExactly("mark", "drop");
     }
+
+    @Test
+    void aLoopOfRestartsDoesNotKeepRoutesForEver() {
+        lose(WITH_NOTIFICATIONS);
+        for (int round = 0; round < 6; round++) {
+            assertThat(bench.events).doesNotContain("drop");
+            bench.establish(WITH_NOTIFICATIONS).connection.lost("gone again");
+            bench.clock.pass(30);
+        }
+        assertThat(bench.events).endsWith("drop");
+    }
 }

@@ -182,4 +182,25 @@ class StateMachineTest {
         bench.clock.pass(1);
         assertThat(bench.establish("").farewell).isNull();
     }
+
+    @Test
+    void theLosingConnectionIsNotConfirmedWhileTheOtherMayStillOpen() {
+        FakeLink ours = bench.outgoing();
+        FakeLink theirs = bench.incoming().receive(Bench.open("192.0.2.9", "")).receive(Bench.KEEPALIVE);
+        assertThat(theirs.keepalives()).isZero();
+        assertThat(bench.take()).isEmpty();
+        bench.clock.pass(1);
+        assertThat(bench.take()).containsExactly("up");
+        assertThat(ours.farewell).isEqualTo("0607");
+    }
+
+    @Test
+    void reconnectingDoesNotMultiplyTheShareOfThePipeline() {
+        for (int round = 0; round < 5; round++) {
+            FakeLink link = bench.establish("");
+            IntStream.range(0, Connection.PIPELINE_SHARE).forEach(run -> link.receive(UPDATE));
+            link.connection.lost("gone");
+        }
+        assertThat(bench.incoming().farewell).isEqualTo("0605");
+    }
 }

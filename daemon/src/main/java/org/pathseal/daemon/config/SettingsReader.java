@@ -1,5 +1,7 @@
 package org.pathseal.daemon.config;
 
+import static java.util.Objects.requireNonNull;
+
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigObject;
 import java.nio.file.Path;
@@ -70,6 +72,7 @@ final class SettingsReader {
                 .toList();
         List<SessionSettings> sessions =
                 neighbors.stream().map(NeighborReader::session).toList();
+        checkNestedPasswords(sessions, entries);
         return new Settings(
                 new SpeakerSettings(listen, sessions, new Routing(router, policies(neighbors), originated())),
                 !root.get("listen").isSet(),
@@ -86,6 +89,22 @@ final class SettingsReader {
                                 Map.Entry::getKey,
                                 entry -> entry.getValue().get("description").text())),
                 warnings);
+    }
+
+    /** The kernel applies a range's key to every address in it, so one without a key could never connect. */
+    private static void checkNestedPasswords(List<SessionSettings> sessions, Map<String, Node> entries) {
+        for (SessionSettings range : sessions.stream()
+                .filter(entry ->
+                        entry.isRange() && !entry.transport().password().isEmpty())
+                .toList()) {
+            for (SessionSettings inner : sessions) {
+                if (inner.transport().password().isEmpty() && range.addresses().covers(inner.addresses())) {
+                    throw requireNonNull(entries.get(inner.name()))
+                            .error("needs a password, because it lies in the range " + range.name()
+                                    + ", which has one");
+                }
+            }
+        }
     }
 
     private static Router router(Node node) {
