@@ -6,6 +6,7 @@ import static org.pathseal.daemon.TestDaemon.neighbor;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -14,9 +15,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Attributes;
+import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.NextHop;
 import org.pathseal.bgp.wire.Dialect;
+import org.pathseal.bgpsec.KeyFiles;
+import org.pathseal.bgpsec.SigningKey;
 import org.pathseal.testing.RawPeer;
 import org.pathseal.testing.Wire;
 
@@ -208,9 +212,21 @@ class SpeakerTest {
     }
 
     @Test
-    void anEmptyPathFromAnotherAsDoesNotPassForOurOwn() {
-        assertThat(relay("customer", "provider", Wire.asPath(), "")).isNull();
-        assertThat(router.routes(PREFIX, "rejected")).containsExactly("empty-path");
+    void anEmptyPathFromAnotherAsIsNeitherValidatedNorSignedAsOurOwn() throws IOException {
+        KeyFiles.write(router.configure("").resolveSibling("key.pem"), SigningKey.generate());
+        router.write("rpki.json", "{\"roas\": [{\"prefix\": \"0.0.0.0/0\", \"maxLength\": 24, \"asn\": 64500}]}");
+        router.start(entry(2, "customer") + entry(3, "provider")
+                + "bgpsec.key = key.pem, rpki.files = rpki.json, originate = " + MARKER);
+        RawPeer receiver = router.connect(
+                3, 64503, "0703 000001", new Dialect(Family.ALL, true, Set.of(), Family.ALL, false, 4096));
+        router.connect(2)
+                .send(Wire.update(
+                        "", Wire.ORIGIN_IGP + Wire.asPath() + Wire.nextHop("127.0.0.2"), Wire.prefix(PREFIX)));
+        await().until(() -> receiver.routes().size() == 2);
+        assertThat(receiver.routes().get(PREFIX).securePath()).isNull();
+        assertThat(receiver.routes().get(MARKER).securePath()).isNotNull();
+        assertThat(List.of(router.routes(PREFIX, "rov"), router.routes(MARKER, "rov")))
+                .containsExactly(List.of("invalid"), List.of("valid"));
     }
 
     @Test

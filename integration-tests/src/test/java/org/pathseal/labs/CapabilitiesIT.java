@@ -50,7 +50,7 @@ class CapabilitiesIT {
                 neighbors {
                   old { address = 192.0.2.10, asn = 64510, export.strip-attributes = [201] }
                   modern { address = "2001:db8::11", asn = 4200000011 }
-                  frr { address = "2001:db8::20", asn = 64520, next-hop-keep = true }
+                  frr { address = "2001:db8::20", asn = 64520, next-hop-keep = true, capabilities.extended-parameters = true }
                   recording { address = 127.0.1.0/24, asn = any }
                 }
                 """);

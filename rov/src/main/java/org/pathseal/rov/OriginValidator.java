@@ -14,6 +14,7 @@ import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgp.policy.Verdict;
 import org.pathseal.bgp.values.Asn;
 import org.pathseal.bgp.values.Community;
+import org.pathseal.bgp.values.Peer;
 import org.pathseal.bgp.values.Prefix;
 
 /** Route origin validation against one table. */
@@ -82,7 +83,9 @@ public final class OriginValidator implements Validator {
 
     @Override
     public Verdict judge(Announcement route, Recorder recorder) {
-        int origin = route.attributes().path().origin(route.peer().publicAsn());
+        // RFC 6811 takes an empty path for one from inside the AS. From outside, it must not pass for our own.
+        Peer peer = route.peer();
+        int origin = route.attributes().path().origin(peer.relation().isExternal() ? peer.asn() : peer.publicAsn());
         if (recorder.isOn()) {
             explain(route.prefix(), origin, recorder);
         }

@@ -106,7 +106,7 @@ class VrpTableTest {
                 "10.0.0.0/16; 7 2; INVALID; wrong origin (the route's is AS2)",
                 "10.0.0.0/16; 7 {1}; INVALID; AS_SET",
                 "10.0.0.0/16; 7 {2} 1; VALID; matches",
-                "10.0.0.0/16; ''; INVALID; the route's is AS64500",
+                "10.0.0.0/16; ''; INVALID; the route's is AS7",
                 "11.0.0.0/16; 7 {1}; UNKNOWN; no ROA covers it"
             })
     void theExplanationNamesTheFault(String prefix, String path, Verdict verdict, String note) {

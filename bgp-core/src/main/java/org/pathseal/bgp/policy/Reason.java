@@ -10,8 +10,7 @@ public record Reason(String code, String text) {
     public static final Reason AS_PATH_LOOP = new Reason("as-path-loop", "its path holds our own AS");
     public static final Reason REFLECTION_LOOP =
             new Reason("reflection-loop", "it has already passed this router or cluster");
-    public static final Reason EMPTY_PATH =
-            new Reason("empty-path", "it came from another AS with no path, so it would pass for our own");
+
     public static final Reason NEXT_HOP_LOOPBACK =
             new Reason("next-hop-loopback", "its next hop is a loopback address");
     public static final Reason FIRST_AS = new Reason("first-as", "its path does not start with the neighbor's AS");

@@ -44,9 +44,7 @@ public record Screening(
         if (firstAs && route.path().first() != peer.asn()) {
             return Reason.FIRST_AS;
         }
-        if (peer.relation().isExternal() && route.path().isEmpty()) {
-            return Reason.EMPTY_PATH;
-        }
+
         IpAddress nextHop = route.nextHop().address();
         if (nextHop.isLoopback() && !peer.address().isLoopback()) {
             return Reason.NEXT_HOP_LOOPBACK;

@@ -14,7 +14,9 @@ public record Signing(PathSigner signer, SecurePath base, List<SecurePath.Hop> h
     static @Nullable Signing plan(ExportPolicy policy, Draft route, int pCount) {
         PathSigner signer = policy.signer();
         SecurePath received = route.attributes.securePath();
-        if (signer == null || (received == null && !route.attributes.path().isEmpty())) {
+        boolean ownRoute =
+                route.attributes.path().isEmpty() && !route.source.relation().isExternal();
+        if (signer == null || (received == null && !ownRoute)) {
             return null;
         }
         SecurePath base = received == null ? SecurePath.UNSTARTED : received;

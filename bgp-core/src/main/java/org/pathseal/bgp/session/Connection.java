@@ -64,7 +64,7 @@ final class Connection implements Session, Framer.Receiver {
     void start(boolean restarted) {
         holdTimer.start(OPEN_WAIT);
         link.attach(this);
-        link.send(settings.offer().toOpen(restarted).encode());
+        link.send(settings.offer().toOpen(restarted).encode(settings.offer().has(Offer.Feature.EXTENDED_PARAMETERS)));
     }
 
     State state() {

@@ -25,6 +25,8 @@ public record Offer(
         FOUR_OCTET_AS,
         EXTENDED_MESSAGES,
         EXTENDED_NEXT_HOP,
+        /** Not a capability: the OPEN has the form of RFC 9072 although it is short enough without. */
+        EXTENDED_PARAMETERS,
         ROLE,
         ADD_PATH_SEND,
         ADD_PATH_RECEIVE,

@@ -85,6 +85,10 @@ public record Open(int asn, int holdSeconds, int routerId, List<Capability> capa
     }
 
     public byte[] encode() {
+        return encode(false);
+    }
+
+    public byte[] encode(boolean alwaysExtended) {
         ByteSink list = new ByteSink();
         capabilities.forEach(capability -> capability.writeTo(list));
         ByteSink body = new ByteSink()
@@ -94,7 +98,7 @@ public record Open(int asn, int holdSeconds, int routerId, List<Capability> capa
                 .i32(routerId);
         if (list.size() == 0) {
             body.u8(0);
-        } else if (list.size() + 2 <= 255) {
+        } else if (list.size() + 2 <= 255 && !alwaysExtended) {
             body.u8(list.size() + 2).u8(CAPABILITIES).u8(list.size());
         } else {
             body.u8(EXTENDED).u8(EXTENDED).u16(list.size() + 3).u8(CAPABILITIES).u16(list.size());

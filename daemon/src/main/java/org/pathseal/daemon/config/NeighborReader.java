@@ -192,6 +192,8 @@ final class NeighborReader {
                 Feature.EXTENDED_NEXT_HOP,
                 node.get("capabilities.extended-next-hop").flag(addresses.family() == Family.IPV6)
                         && families().contains(Family.IPV4),
+                Feature.EXTENDED_PARAMETERS,
+                node.get("capabilities.extended-parameters").flag(),
                 Feature.ROLE,
                 hasRole(),
                 Feature.ADD_PATH_SEND,
