@@ -37,6 +37,8 @@
     <pathseal.data>${maven.multiModuleProjectDirectory}/../shared/data</pathseal.data>
     <!-- When true, a test that would be skipped fails. -->
     <pathseal.strict>false</pathseal.strict>
+    <!-- An option without effect, which the checks profile replaces. -->
+    <pathseal.errorProne>-g</pathseal.errorProne>
   </properties>
 
   <dependencyManagement>
@@ -298,6 +300,10 @@
     <!-- Formatter and Checkstyle on all code; -Xlint, Error Prone and NullAway on main source. -->
     <profile>
       <id>checks</id>
+      <properties>
+        <!-- Off: wire bytes are held in records on purpose, enums index arrays, and Netty's futures report through listeners. -->
+        <pathseal.errorProne>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=org.pathseal -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec,picocli.CommandLine.Mixin,picocli.CommandLine.ParentCommand -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF -Xep:FutureReturnValueIgnored:OFF</pathseal.errorProne>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -338,6 +344,20 @@
           </plugin>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <annotationProcessorPaths>
+                <path>
+                  <groupId>com.google.errorprone</groupId>
+                  <artifactId>error_prone_core</artifactId>
+                  <version>2.42.0</version>
+                </path>
+                <path>
+                  <groupId>com.uber.nullaway</groupId>
+                  <artifactId>nullaway</artifactId>
+                  <version>0.14.4</version>
+                </path>
+              </annotationProcessorPaths>
+            </configuration>
             <executions>
               <execution>
                 <id>default-compile</id>
@@ -347,21 +367,8 @@
                     <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <!-- Off: wire bytes are held in records on purpose, enums index arrays, and Netty's futures report through listeners. -->
-                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=org.pathseal -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec,picocli.CommandLine.Mixin,picocli.CommandLine.ParentCommand -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF -Xep:FutureReturnValueIgnored:OFF</arg>
+                    <arg>${pathseal.errorProne}</arg>
                   </compilerArgs>
-                  <annotationProcessorPaths>
-                    <path>
-                      <groupId>com.google.errorprone</groupId>
-                      <artifactId>error_prone_core</artifactId>
-                      <version>2.42.0</version>
-                    </path>
-                    <path>
-                      <groupId>com.uber.nullaway</groupId>
-                      <artifactId>nullaway</artifactId>
-                      <version>0.14.4</version>
-                    </path>
-                  </annotationProcessorPaths>
                 </configuration>
               </execution>
             </executions>

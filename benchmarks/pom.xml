@@ -9,9 +9,13 @@
   </parent>
 
   <artifactId>benchmarks</artifactId>
-  <description>The exchange load, run against Pathseal and BIRD.</description>
+  <description>Pathseal beside BIRD under the load of an exchange, and its signatures beside OpenSSL.</description>
 
   <dependencies>
+    <dependency>
+      <groupId>org.pathseal</groupId>
+      <artifactId>bgpsec</artifactId>
+    </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>

@@ -1,6 +1,7 @@
 package org.pathseal.bgpsec;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,6 +17,7 @@ import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
 import org.bouncycastle.asn1.sec.ECPrivateKey;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
+import org.pathseal.bgpsec.ecdsa.P256;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.InputFiles;
 
@@ -40,12 +42,20 @@ public final class KeyFiles {
 
     /** Writes PKCS#8 PEM to a new file that only its owner can read. */
     public static void write(Path file, SigningKey key) throws IOException {
-        byte[] point = P256.point(key.publicKey(0).spki());
-        PrivateKeyInfo info = new PrivateKeyInfo(
-                new AlgorithmIdentifier(X9ObjectIdentifiers.id_ecPublicKey, X9ObjectIdentifiers.prime256v1),
-                new ECPrivateKey(256, key.scalar(), new DERBitString(point), null));
         Files.createFile(file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
-        Files.writeString(file, pem("PRIVATE KEY", info.getEncoded("DER")));
+        Files.writeString(file, pem("PRIVATE KEY", pkcs8(key)));
+    }
+
+    static byte[] pkcs8(SigningKey key) {
+        byte[] point = P256.point(key.publicKey(0).spki());
+        AlgorithmIdentifier algorithm =
+                new AlgorithmIdentifier(X9ObjectIdentifiers.id_ecPublicKey, X9ObjectIdentifiers.prime256v1);
+        try {
+            return new PrivateKeyInfo(algorithm, new ECPrivateKey(256, key.scalar(), new DERBitString(point), null))
+                    .getEncoded("DER");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     static String pem(String label, byte[] der) {

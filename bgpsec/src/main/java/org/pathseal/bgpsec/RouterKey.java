@@ -2,12 +2,11 @@ package org.pathseal.bgpsec;
 
 import java.util.Arrays;
 import java.util.HexFormat;
-import java.util.Optional;
-import org.bouncycastle.crypto.params.ECPublicKeyParameters;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.Asn;
 import org.pathseal.bgp.values.Bytes;
 import org.pathseal.bgp.values.SecurePath;
+import org.pathseal.bgpsec.ecdsa.PublicPoint;
 
 /** A public key that may sign for an AS, as the RPKI publishes it. */
 public final class RouterKey implements Comparable<RouterKey> {
@@ -21,13 +20,14 @@ public final class RouterKey implements Comparable<RouterKey> {
     private final int asn;
     private final byte[] ski;
     private final byte[] spki;
-    private volatile @Nullable ECPublicKeyParameters point;
+    private final PublicPoint point;
 
     /** An SKI of another size is cut or padded on the right (RFC 8205 section 6.2). */
     public RouterKey(int asn, byte[] ski, byte[] spki) {
         this.asn = asn;
         this.ski = Arrays.copyOf(ski, SecurePath.SKI_LENGTH);
-        this.spki = spki.clone();
+        this.point = new PublicPoint(spki);
+        this.spki = point.spki();
     }
 
     public int asn() {
@@ -46,12 +46,8 @@ public final class RouterKey implements Comparable<RouterKey> {
         return Id.of(asn, ski);
     }
 
-    /** Empty if it is not a P-256 key, and so verifies nothing. Decoded on first use, since most keys never are used. */
-    Optional<ECPublicKeyParameters> point() {
-        if (point == null) {
-            point = P256.publicKey(spki);
-        }
-        return Optional.ofNullable(point);
+    PublicPoint point() {
+        return point;
     }
 
     /** The order in which an RTR cache sends them. */

@@ -1,9 +1,13 @@
 package org.pathseal.bgpsec;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Announcement;
 import org.pathseal.bgp.policy.Check;
 import org.pathseal.bgp.policy.Reason;
@@ -12,8 +16,11 @@ import org.pathseal.bgp.policy.StateTag;
 import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgp.policy.Verdict;
 import org.pathseal.bgp.values.Asn;
+import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Attributes;
 import org.pathseal.bgp.values.SecurePath;
+import org.pathseal.bgpsec.ecdsa.Claim;
+import org.pathseal.bgpsec.ecdsa.Verifier;
 
 /** BGPsec validation (RFC 8205 section 5.2) against one set of router keys. */
 public final class SignatureValidator implements Validator {
@@ -25,13 +32,30 @@ public final class SignatureValidator implements Validator {
             null);
 
     private final KeyTable keys;
+    private final Verifier verifier;
 
-    public SignatureValidator(KeyTable keys) {
+    /** A route with a supported block of signatures, and its place in the batch. */
+    private record Signed(int index, SecurePath path, SecurePath.Block block, SignedOctets octets) {
+        static @Nullable Signed of(int index, Announcement route) {
+            SecurePath path = route.attributes().securePath();
+            SecurePath.Block block = path == null ? null : path.supportedBlock();
+            return path == null || block == null
+                    ? null
+                    : new Signed(
+                            index,
+                            path,
+                            block,
+                            SignedOctets.received(path, block, route.peer().localAsn(), route.prefix()));
+        }
+    }
+
+    public SignatureValidator(KeyTable keys, Verifier verifier) {
         this.keys = keys;
+        this.verifier = verifier;
     }
 
     /** The change from one set of keys to another, which touches only the routes that name a key that came or went. */
-    public static Optional<Change> change(KeyTable before, KeyTable after) {
+    public static Optional<Change> change(KeyTable before, KeyTable after, Verifier verifier) {
         KeyTable changed = before.minus(after).union(after.minus(before));
         Scope scope = new Scope() {
             @Override
@@ -47,7 +71,9 @@ public final class SignatureValidator implements Validator {
                                         .isEmpty());
             }
         };
-        return changed.size() == 0 ? Optional.empty() : Optional.of(new Change(new SignatureValidator(after), scope));
+        return changed.size() == 0
+                ? Optional.empty()
+                : Optional.of(new Change(new SignatureValidator(after, verifier), scope));
     }
 
     /** The values are those of draft-sidrops-bgpsec-validation-signaling, not of RFC 8097. */
@@ -72,35 +98,81 @@ public final class SignatureValidator implements Validator {
 
     @Override
     public Verdict judge(Announcement route, Recorder recorder) {
-        SecurePath path = route.attributes().securePath();
-        SecurePath.Block block = path == null ? null : path.supportedBlock();
-        if (path == null || block == null) {
-            recorder.note(
-                    CHECK.name(),
-                    path == null ? "it has no signatures" : "its signatures are of no suite that we support");
-            return Verdict.UNKNOWN;
+        if (recorder.isOn()) {
+            explain(route, recorder);
         }
-        SignedOctets octets = SignedOctets.received(path, block, route.peer().localAsn(), route.prefix());
-        Verdict verdict = Verdict.VALID;
-        for (int hop = 0; hop < path.hops().size() && (verdict == Verdict.VALID || recorder.isOn()); hop++) {
-            SecurePath.Signature signature = block.signatures().get(hop);
-            List<RouterKey> candidates = keys.find(path.hops().get(hop).asn(), signature.ski());
-            byte[] digest = octets.digest(hop);
-            boolean good = candidates.stream()
-                    .flatMap(key -> key.point().stream())
-                    .anyMatch(key -> P256.verify(key, digest, signature.value()));
-            verdict = good ? verdict : Verdict.INVALID;
-            if (recorder.isOn()) {
-                int target = hop == 0
-                        ? route.peer().localAsn()
-                        : path.hops().get(hop - 1).asn();
-                String outcome = good
-                        ? "signature verifies"
-                        : candidates.isEmpty() ? "no such key in the RPKI" : "signature does not verify";
-                recorder.note(CHECK.name(), describe(path.hops().get(hop), target, signature) + ": " + outcome);
+        return judgeAll(List.of(route)).get(0);
+    }
+
+    /** Takes the newest hop of every route, then the next of those that held, so each stops at its first bad one. */
+    @Override
+    public List<Verdict> judgeAll(List<Announcement> routes) {
+        List<Verdict> verdicts = new ArrayList<>(Collections.nCopies(routes.size(), Verdict.UNKNOWN));
+        List<Signed> open = new ArrayList<>(routes.size());
+        for (int i = 0; i < routes.size(); i++) {
+            Optional.ofNullable(Signed.of(i, routes.get(i))).ifPresent(open::add);
+        }
+        for (int hop = 0; !open.isEmpty(); hop++) {
+            boolean[] held = verifyHop(open, hop);
+            List<Signed> further = new ArrayList<>(open.size());
+            for (int i = 0; i < held.length; i++) {
+                Signed route = open.get(i);
+                if (held[i] && hop + 1 < route.path().hops().size()) {
+                    further.add(route);
+                } else {
+                    verdicts.set(route.index(), held[i] ? Verdict.VALID : Verdict.INVALID);
+                }
+            }
+            open = further;
+        }
+        return verdicts;
+    }
+
+    private boolean[] verifyHop(List<Signed> routes, int hop) {
+        List<Claim> claims = new ArrayList<>(routes.size());
+        IntArrayList claimants = new IntArrayList(routes.size());
+        for (int i = 0; i < routes.size(); i++) {
+            Signed route = routes.get(i);
+            for (RouterKey key : keysOf(route, hop)) {
+                claims.add(new Claim(
+                        key.point(),
+                        route.octets().digest(hop),
+                        route.block().signatures().get(hop).value()));
+                claimants.add(i);
             }
         }
-        return verdict;
+        boolean[] results = verifier.verify(claims);
+        boolean[] held = new boolean[routes.size()];
+        for (int i = 0; i < results.length; i++) {
+            held[claimants.getInt(i)] |= results[i];
+        }
+        return held;
+    }
+
+    private List<RouterKey> keysOf(Signed route, int hop) {
+        return keys.find(
+                route.path().hops().get(hop).asn(),
+                route.block().signatures().get(hop).ski());
+    }
+
+    /** Unlike a verdict, this goes on past a bad signature. */
+    private void explain(Announcement route, Recorder recorder) {
+        Signed signed = Signed.of(0, route);
+        if (signed == null) {
+            boolean foreign = route.attributes().has(Attribute.BGPSEC_PATH);
+            recorder.note(
+                    CHECK.name(), foreign ? "its signatures are of no suite that we support" : "it has no signatures");
+            return;
+        }
+        List<SecurePath.Hop> hops = signed.path().hops();
+        for (int hop = 0; hop < hops.size(); hop++) {
+            String failure = keysOf(signed, hop).isEmpty() ? "no such key in the RPKI" : "signature does not verify";
+            int target = hop == 0 ? route.peer().localAsn() : hops.get(hop - 1).asn();
+            recorder.note(
+                    CHECK.name(),
+                    describe(hops.get(hop), target, signed.block().signatures().get(hop)) + ": "
+                            + (verifyHop(List.of(signed), hop)[0] ? "signature verifies" : failure));
+        }
     }
 
     private static String describe(SecurePath.Hop hop, int target, SecurePath.Signature signature) {

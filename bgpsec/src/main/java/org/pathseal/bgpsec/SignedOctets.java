@@ -6,6 +6,7 @@ import org.pathseal.bgp.values.ByteSink;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.values.SecurePath;
+import org.pathseal.bgpsec.ecdsa.P256;
 
 /**
  * What each hop of a path signs (RFC 8205 figures 8 and 9). Every hop's octets are a tail of the next one's, so one

@@ -2,32 +2,31 @@ package org.pathseal.bgpsec;
 
 import static java.util.Objects.requireNonNull;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.math.BigInteger;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
 import org.bouncycastle.crypto.generators.ECKeyPairGenerator;
 import org.bouncycastle.crypto.params.ECKeyGenerationParameters;
 import org.bouncycastle.crypto.params.ECPrivateKeyParameters;
-import org.bouncycastle.crypto.params.ParametersWithRandom;
-import org.bouncycastle.crypto.signers.ECDSASigner;
-import org.bouncycastle.crypto.signers.StandardDSAEncoding;
 import org.bouncycastle.math.ec.FixedPointCombMultiplier;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.PathSigner;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.values.SecurePath;
+import org.pathseal.bgpsec.ecdsa.P256;
 
 /** Our private router key. The secret and every nonce are handled by the library alone. */
 public final class SigningKey implements PathSigner {
-    private static final SecureRandom RANDOM = new SecureRandom();
+    private static final LongAdder SIGNATURES = new LongAdder();
 
     private final ECPrivateKeyParameters secret;
     private final byte[] spki;
     private final byte[] ski;
+    /** Chosen at the first signature, because loading the native library takes time. */
+    private volatile @Nullable DigestSigner signer;
 
     SigningKey(BigInteger scalar) {
         secret = new ECPrivateKeyParameters(scalar, P256.DOMAIN);
@@ -40,7 +39,7 @@ public final class SigningKey implements PathSigner {
 
     public static SigningKey generate() {
         ECKeyPairGenerator generator = new ECKeyPairGenerator();
-        generator.init(new ECKeyGenerationParameters(P256.DOMAIN, RANDOM));
+        generator.init(new ECKeyGenerationParameters(P256.DOMAIN, new SecureRandom()));
         return new SigningKey(
                 ((ECPrivateKeyParameters) generator.generateKeyPair().getPrivate()).getD());
     }
@@ -64,15 +63,19 @@ public final class SigningKey implements PathSigner {
     }
 
     /** Signs a SHA-256 digest, and returns DER. */
-    byte[] sign(byte[] digest) {
-        ECDSASigner signer = new ECDSASigner();
-        signer.init(true, new ParametersWithRandom(secret, RANDOM));
-        BigInteger[] rs = signer.generateSignature(digest);
-        try {
-            return StandardDSAEncoding.INSTANCE.encode(P256.DOMAIN.getN(), rs[0], rs[1]);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+    public byte[] sign(byte[] digest) {
+        DigestSigner chosen = signer;
+        if (chosen == null) {
+            chosen = DigestSigner.corretto(KeyFiles.pkcs8(this)).orElseGet(() -> DigestSigner.bouncyCastle(secret));
+            signer = chosen;
         }
+        SIGNATURES.increment();
+        return chosen.sign(digest);
+    }
+
+    /** How many signatures this process has made, with any key. */
+    public static long signaturesMade() {
+        return SIGNATURES.sum();
     }
 
     @Override

@@ -11,6 +11,7 @@ import java.security.Signature;
 import java.security.spec.X509EncodedKeySpec;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -30,6 +31,11 @@ import org.pathseal.bgp.wire.Dialect;
 import org.pathseal.bgp.wire.ProtocolException;
 import org.pathseal.bgp.wire.Update;
 import org.pathseal.bgp.wire.UpdateDecoder;
+import org.pathseal.bgpsec.ecdsa.Claim;
+import org.pathseal.bgpsec.ecdsa.LibraryVerifier;
+import org.pathseal.bgpsec.ecdsa.P256;
+import org.pathseal.bgpsec.ecdsa.TableVerifier;
+import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.InputFiles;
 import org.pathseal.input.Json;
@@ -72,9 +78,11 @@ class SignatureValidatorTest {
     }
 
     private static Verdict judge(KeyTable table, Announcement route) {
-        SignatureValidator validator = new SignatureValidator(table);
-        Verdict verdict = validator.judge(route, Recorder.OFF);
-        assertThat(validator.judgeAll(List.of(route, route))).containsExactly(verdict, verdict);
+        Verdict verdict = new SignatureValidator(table, new LibraryVerifier()).judge(route, Recorder.OFF);
+        // Often enough for the keys to get their tables.
+        assertThat(new SignatureValidator(table, TableVerifier.of(false, 1 << 20))
+                        .judgeAll(Collections.nCopies(6, route)))
+                .containsOnly(verdict);
         return verdict;
     }
 
@@ -166,7 +174,7 @@ class SignatureValidatorTest {
     void aKeyCountsOnlyForItsOwnAs() {
         KeyTable wrongAs = KeyTable.of(List.of(origin.publicKey(7), transit.publicKey(2)));
         assertThat(judge(wrongAs, route(path, PREFIX, 64500))).isEqualTo(Verdict.INVALID);
-        assertThat(Routes.notes(new SignatureValidator(wrongAs), route(path, PREFIX, 64500)))
+        assertThat(Routes.notes(new SignatureValidator(wrongAs, new LibraryVerifier()), route(path, PREFIX, 64500)))
                 .satisfiesExactly(
                         note -> assertThat(note)
                                 .matches("AS2 to AS64500, pCount 3, SKI [0-9A-F]{40}: signature verifies"),
@@ -197,7 +205,9 @@ class SignatureValidatorTest {
     void aChangeTouchesOnlyRoutesThatNameTheKey() {
         Attributes signed = route(path, PREFIX, 64500).attributes();
         Function<RouterKey, Validator.Scope> losing = key -> SignatureValidator.change(
-                        keys.union(KeyTable.of(List.of(key))), keys.minus(KeyTable.of(List.of(key))))
+                        keys.union(KeyTable.of(List.of(key))),
+                        keys.minus(KeyTable.of(List.of(key))),
+                        new LibraryVerifier())
                 .orElseThrow()
                 .scope();
         assertThat(losing.apply(origin.publicKey(1)).touches(signed)).isTrue();
@@ -205,5 +215,36 @@ class SignatureValidatorTest {
                 .isFalse();
         assertThat(losing.apply(SigningKey.generate().publicKey(1)).touches(signed))
                 .isFalse();
+    }
+
+    @Test
+    void verificationStopsAtTheFirstBadSignatureAndRepeatsNoGoodOne() {
+        Verification verification = new Verification();
+        SignatureValidator validator = new SignatureValidator(keys, verification);
+        validator.judge(route(path, PREFIX, 64501), Recorder.OFF);
+        assertThat(verification.verified()).isOne();
+        validator.judge(route(path, PREFIX, 64500), Recorder.OFF);
+        assertThat(verification.verified()).isEqualTo(3);
+
+        SecurePath.Signature first = path.supportedBlock().signatures().get(1);
+        SecurePath otherWay = transit.extend(
+                SecurePath.UNSTARTED.extendedBy(path.hops().get(1), first),
+                SecurePath.Hop.of(2, 1, false),
+                64500,
+                PREFIX);
+        assertThat(validator.judge(route(otherWay, PREFIX, 64500), Recorder.OFF))
+                .isEqualTo(Verdict.VALID);
+        assertThat(List.of(verification.verified(), verification.remembered())).containsExactly(4L, 1L);
+        assertThat(validator.judge(route(path, PREFIX, 64501), Recorder.OFF)).isEqualTo(Verdict.INVALID);
+    }
+
+    @Test
+    void theFallbackSignerSignsAsWell() {
+        byte[] digest = new byte[32];
+        DigestSigner fallback = DigestSigner.bouncyCastle(
+                new org.bouncycastle.crypto.params.ECPrivateKeyParameters(origin.scalar(), P256.DOMAIN));
+        assertThat(new LibraryVerifier()
+                        .verify(List.of(new Claim(origin.publicKey(1).point(), digest, fallback.sign(digest)))))
+                .containsExactly(true);
     }
 }

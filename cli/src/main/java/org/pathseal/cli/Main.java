@@ -1,5 +1,10 @@
 package org.pathseal.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.List;
 import org.pathseal.cli.command.Root;
@@ -14,6 +19,9 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        if (Boolean.getBoolean("pathseal.stderrOnStdin")) { // the launcher says why
+            System.setErr(new PrintStream(new FileOutputStream(FileDescriptor.in), true, UTF_8));
+        }
         System.exit(run(Console.system(), args));
     }
 
@@ -21,7 +29,7 @@ public final class Main {
         List<Class<?>> commands =
                 new ArrayList<>(List.of(DemoCommand.class, RunCommand.class, CheckCommand.class, ShellCommand.class));
         commands.addAll(Root.DAEMON_COMMANDS);
-        commands.addAll(List.of(ValidateCommand.class, ReplayCommand.class));
+        commands.addAll(List.of(ValidateCommand.class, ReplayCommand.class, KeysCommand.class));
         // Reading a command's annotations takes time, so one that is named in full is the only one read.
         List<Class<?>> named = commands.stream()
                 .filter(type -> args.length > 0

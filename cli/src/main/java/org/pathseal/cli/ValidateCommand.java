@@ -24,6 +24,7 @@ import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.values.Relation;
 import org.pathseal.bgp.wire.Nlri;
 import org.pathseal.bgp.wire.Update;
+import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.cli.command.Report;
 import org.pathseal.cli.output.Progress;
 import org.pathseal.cli.output.Table;
@@ -97,7 +98,7 @@ final class ValidateCommand extends Report {
     }
 
     private List<Validator> validators() {
-        return rpki.read(rpkiFiles, console()).validators().stream()
+        return rpki.read(rpkiFiles, console()).validators(new Verification()).stream()
                 .filter(validator -> !validator.isCryptographic())
                 .toList();
     }

@@ -24,6 +24,7 @@ import org.pathseal.bgp.values.Asn;
 import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgpsec.RouterKey;
+import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.daemon.control.Commands;
 import org.pathseal.daemon.control.ControlServer;
@@ -47,6 +48,7 @@ public final class Daemon implements Running, AutoCloseable {
     private final Instant started;
     private final Speaker speaker;
     private final RpkiFeed feed;
+    private final Verification verification = new Verification();
     private final Bound<Path, ControlServer> control = new Bound<>(path -> new ControlServer(path, new Commands(this)));
     private final Bound<Endpoint, HttpServer> http = new Bound<>(endpoint -> new HttpServer(endpoint, this));
     private final RestartRecord restartRecord = new RestartRecord();
@@ -65,8 +67,8 @@ public final class Daemon implements Running, AutoCloseable {
         this.clock = clock;
         this.started = clock.instant();
         this.reloaded = started;
-        this.speaker = new Speaker(settings.router(), RpkiData.EMPTY.validators(), clock, onDeath);
-        this.feed = new RpkiFeed(clock, this::rpkiChanged, onDeath);
+        this.speaker = new Speaker(settings.router(), RpkiData.EMPTY.validators(verification), clock, onDeath);
+        this.feed = new RpkiFeed(clock, verification, this::rpkiChanged, onDeath);
     }
 
     /**
@@ -147,6 +149,7 @@ public final class Daemon implements Running, AutoCloseable {
             impact = configureSpeaker(next, () -> {
                 settings = next;
                 Logging.setLevel(next.log());
+                verification.configure(next.verification());
                 feed.apply(rpki);
             });
         } catch (RuntimeException e) {
@@ -240,6 +243,11 @@ public final class Daemon implements Running, AutoCloseable {
     @Override
     public Speaker speaker() {
         return speaker;
+    }
+
+    @Override
+    public Verification verification() {
+        return verification;
     }
 
     @Override

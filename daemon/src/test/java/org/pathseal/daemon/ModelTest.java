@@ -24,6 +24,7 @@ import org.pathseal.bgp.session.SessionListener;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.Router;
 import org.pathseal.bgp.wire.RouteRefresh;
+import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.rtr.data.RpkiData;
 
@@ -50,7 +51,8 @@ class ModelTest {
         sessions.clear();
         file = Files.createTempFile("model", ".conf");
         long faults = Faults.count();
-        try (Pipeline running = new Pipeline(Router.of(64500, 1), rpki.validators(), Clock.systemUTC(), deaths::add)) {
+        try (Pipeline running = new Pipeline(
+                Router.of(64500, 1), rpki.validators(new Verification()), Clock.systemUTC(), deaths::add)) {
             pipeline = running;
             reload();
             for (int step = 1; step <= STEPS; step++) {
@@ -92,7 +94,7 @@ class ModelTest {
         } else if (kind < 92) {
             RpkiData before = rpki;
             rpki = model.changeRpki();
-            pipeline.revalidate(rpki.changesSince(before));
+            pipeline.revalidate(rpki.changesSince(before, new Verification()));
         } else if (kind < 95) {
             model.changePolicies();
             reload();

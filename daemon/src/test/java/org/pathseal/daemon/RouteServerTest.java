@@ -33,6 +33,7 @@ import org.pathseal.bgpsec.KeyFiles;
 import org.pathseal.bgpsec.KeyTable;
 import org.pathseal.bgpsec.SignatureValidator;
 import org.pathseal.bgpsec.SigningKey;
+import org.pathseal.bgpsec.ecdsa.LibraryVerifier;
 import org.pathseal.rov.Vrp;
 import org.pathseal.rov.VrpTable;
 import org.pathseal.rtr.data.RpkiData;
@@ -227,7 +228,9 @@ class RouteServerTest {
                 Prefix.parse(PREFIX),
                 secure.routes().get(PREFIX),
                 Routes.peer("127.0.0.1", 64500, Relation.ROUTE_SERVER, 64503));
-        assertThat(new SignatureValidator(KeyTable.of(List.of(member.publicKey(64502), server.publicKey(64500))))
+        assertThat(new SignatureValidator(
+                                KeyTable.of(List.of(member.publicKey(64502), server.publicKey(64500))),
+                                new LibraryVerifier())
                         .judge(atMember, Recorder.OFF))
                 .isEqualTo(Verdict.VALID);
     }

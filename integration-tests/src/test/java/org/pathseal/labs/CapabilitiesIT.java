@@ -71,6 +71,9 @@ class CapabilitiesIT {
         router.host.start("replay", "exec " + Pathseal.COMMAND + "replay unknown.mrt");
         assertThat(modern.awaitRoute("10.99.0.0/16")).contains("BGP.c8 [t]: aa", "BGP.c9 [t]: bb");
         assertThat(old.awaitRoute("10.99.0.0/16")).contains("BGP.c8 [t]: aa").doesNotContain("BGP.c9");
+        assertThat(Frr.nextHop(frr.awaitPath("10.99.0.0/16")))
+                .as("in place of the replay's loopback address")
+                .isEqualTo("2001:db8::1");
         assertThat(router.json("show neighbors").items())
                 .allMatch(neighbor -> neighbor.get("establishments").number() == 1);
     }

@@ -90,7 +90,7 @@ class RealDataIT {
                 .isEqualTo(577_737);
 
         // Path, origin, next hop, MED, communities, atomic aggregate and aggregator. Local preference stays in its AS.
-        // RFC 7607 discards an aggregator with AS 0.
+        // RFC 7607 discards an aggregator with AS 0. Two routes have an empty path, which makes them our own.
         Function<String[], String> attributes = fields -> IntStream.of(6, 7, 8, 10, 11, 12, 13)
                 .mapToObj(i -> i == 13 && fields[i].startsWith("0 ") ? "" : fields[i])
                 .collect(Collectors.joining("|"));
@@ -98,6 +98,10 @@ class RealDataIT {
         List<String[]> expected = announced.stream()
                 .filter(fields -> !List.of(fields[6].split(" ")).contains("0"))
                 .toList();
+        expected.stream().filter(fields -> fields[6].isEmpty()).forEach(fields -> {
+            fields[6] = "4200000001";
+            fields[8] = "192.0.2.1";
+        });
         Map<Prefix, String[]> held = tableOf(bird, expected.size());
         assertThat(expected.stream()
                         .filter(fields ->

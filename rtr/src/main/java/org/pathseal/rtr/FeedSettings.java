@@ -4,6 +4,6 @@ import java.nio.file.Path;
 import java.util.List;
 
 /** The sources of RPKI data. */
-public record FeedSettings(List<CacheSettings> caches, List<Path> files, boolean ignoreExpires) {
-    public static final FeedSettings NONE = new FeedSettings(List.of(), List.of(), false);
+public record FeedSettings(List<CacheSettings> caches, List<Path> files, List<Path> slurm, boolean ignoreExpires) {
+    public static final FeedSettings NONE = new FeedSettings(List.of(), List.of(), List.of(), false);
 }

@@ -5,10 +5,11 @@ import java.time.Instant;
 import java.util.List;
 import org.pathseal.rtr.data.RpkiData;
 import org.pathseal.rtr.files.Export;
+import org.pathseal.rtr.files.Slurm;
 import org.pathseal.rtr.protocol.CacheStatus;
 
 /** The merged data and each source's part in it, at one moment. */
-public record FeedStatus(RpkiData merged, List<Cache> caches, List<File> files) {
+public record FeedStatus(RpkiData merged, List<Cache> caches, List<File> files, List<Exceptions> slurm) {
     /**
      * One cache.
      *
@@ -23,4 +24,7 @@ public record FeedStatus(RpkiData merged, List<Cache> caches, List<File> files) 
      * @param error why the data is from before the file's last change, or empty
      */
     public record File(Path path, Export export, Instant modified, String error) {}
+
+    /** One SLURM file, with an error as above. */
+    public record Exceptions(Path path, Slurm slurm, Instant modified, String error) {}
 }

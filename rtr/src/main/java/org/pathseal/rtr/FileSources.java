@@ -9,12 +9,13 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import org.pathseal.rtr.data.RpkiData;
 import org.pathseal.rtr.files.Export;
+import org.pathseal.rtr.files.Slurm;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The export files of a feed, as last read. It is immutable. */
+/** The export and SLURM files of a feed, as last read. It is immutable. */
 final class FileSources {
-    static final FileSources NONE = new FileSources(FeedSettings.NONE, List.of(), Instant.EPOCH);
+    static final FileSources NONE = new FileSources(FeedSettings.NONE, List.of(), List.of(), Instant.EPOCH);
 
     private static final Logger LOG = LoggerFactory.getLogger(FileSources.class);
     /** Records of an ageing file expire one by one, and each reading takes seconds. */
@@ -22,9 +23,15 @@ final class FileSources {
 
     private final FeedSettings settings;
     private final List<WatchedFile<Export>> exports;
+    private final List<WatchedFile<Slurm>> exceptions;
     private final Instant readAt;
 
-    private FileSources(FeedSettings settings, List<WatchedFile<Export>> exports, Instant readAt) {
+    private FileSources(
+            FeedSettings settings,
+            List<WatchedFile<Export>> exports,
+            List<WatchedFile<Slurm>> exceptions,
+            Instant readAt) {
+        this.exceptions = exceptions;
         this.settings = settings;
         this.exports = exports;
         this.readAt = readAt;
@@ -43,7 +50,13 @@ final class FileSources {
                         .findFirst()
                         .orElseGet(() -> WatchedFile.read(path, reader(next, now))))
                 .toList();
-        return new FileSources(next, loaded, now);
+        return new FileSources(
+                next,
+                loaded,
+                next.slurm().stream()
+                        .map(path -> WatchedFile.read(path, Slurm::read))
+                        .toList(),
+                now);
     }
 
     /** Reads again what has changed or begun to expire. A broken file keeps its last good content. */
@@ -53,7 +66,7 @@ final class FileSources {
                 || (expiryCounts
                         && file.error().isEmpty()
                         && !now.isBefore(file.content().nextExpiry()));
-        if (exports.stream().noneMatch(due)) {
+        if (exports.stream().noneMatch(due) && exceptions.stream().noneMatch(WatchedFile::hasChanged)) {
             return Optional.empty();
         }
         return Optional.of(new FileSources(
@@ -61,7 +74,20 @@ final class FileSources {
                 exports.stream()
                         .map(file -> due.test(file) ? reread(file, reader(settings, now)) : file)
                         .toList(),
+                exceptions.stream()
+                        .map(file -> file.hasChanged() ? reread(file, Slurm::read) : file)
+                        .toList(),
                 now));
+    }
+
+    List<Slurm> exceptions() {
+        return exceptions.stream().map(WatchedFile::content).toList();
+    }
+
+    List<FeedStatus.Exceptions> exceptionStatus() {
+        return exceptions.stream()
+                .map(file -> new FeedStatus.Exceptions(file.path(), file.content(), file.modified(), file.error()))
+                .toList();
     }
 
     List<RpkiData> data() {

@@ -21,7 +21,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgp.session.Sockets;
+import org.pathseal.bgpsec.ecdsa.Verifier;
 import org.pathseal.rtr.data.RpkiData;
+import org.pathseal.rtr.files.Slurm;
 import org.pathseal.rtr.protocol.CacheStatus;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -54,16 +56,19 @@ public final class RpkiFeed implements AutoCloseable {
             Executors.newCachedThreadPool(new DefaultThreadFactory("rtr-connect", true));
     private final EventLoopGroup loop = Sockets.newLoops("rtr", 1);
     private final Clock clock;
+    private final Verifier verifier;
     private final Listener listener;
     private final Consumer<Throwable> onDeath;
     private List<CacheSource> caches = List.of();
     private List<RpkiData> parts = List.of();
+    private List<Slurm> exceptions = List.of();
     private boolean complete;
     private volatile FileSources files = FileSources.NONE;
-    private volatile FeedStatus status = new FeedStatus(RpkiData.EMPTY, List.of(), List.of());
+    private volatile FeedStatus status = new FeedStatus(RpkiData.EMPTY, List.of(), List.of(), List.of());
 
     /** If the feed's thread fails, the data would silently stop changing, so {@code onDeath} is told. */
-    public RpkiFeed(Clock clock, Listener listener, Consumer<Throwable> onDeath) {
+    public RpkiFeed(Clock clock, Verifier verifier, Listener listener, Consumer<Throwable> onDeath) {
+        this.verifier = verifier;
         this.clock = clock;
         this.listener = listener;
         this.onDeath = onDeath;
@@ -137,10 +142,13 @@ public final class RpkiFeed implements AutoCloseable {
                         used.stream().map(cache -> requireNonNull(cache.data())), files.data().stream())
                 .toList();
         boolean same = newParts.size() == parts.size()
+                && exceptions.equals(files.exceptions())
                 && IntStream.range(0, parts.size()).allMatch(i -> parts.get(i) == newParts.get(i));
         RpkiData before = status.merged();
-        RpkiData merged = same ? before : newParts.stream().reduce(RpkiData.EMPTY, RpkiData::union);
-        List<Validator.Change> changes = same ? List.of() : merged.changesSince(before);
+        exceptions = files.exceptions();
+        RpkiData merged =
+                same ? before : Slurm.apply(exceptions, newParts.stream().reduce(RpkiData.EMPTY, RpkiData::union));
+        List<Validator.Change> changes = same ? List.of() : merged.changesSince(before, verifier);
         boolean nowComplete = caches.isEmpty() || !used.isEmpty();
         parts = newParts;
         if (!changes.isEmpty()) {
@@ -153,7 +161,8 @@ public final class RpkiFeed implements AutoCloseable {
         status = new FeedStatus(
                 merged,
                 caches.stream().map(cache -> cache.status(used.contains(cache))).toList(),
-                files.status());
+                files.status(),
+                files.exceptionStatus());
     }
 
     /**

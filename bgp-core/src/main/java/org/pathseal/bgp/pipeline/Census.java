@@ -18,7 +18,7 @@ import org.pathseal.bgp.values.IpAddress;
  */
 public record Census(Map<Family, Totals> families, Map<IpAddress, Counts> neighbors, List<String> holds, int jobs) {
     /** One family's table. */
-    public record Totals(int prefixes, int paths, int attributeSets, int exportGroups) {}
+    public record Totals(int prefixes, int paths, int unverified, int attributeSets, int exportGroups) {}
 
     /** One neighbour's routes, in both families. */
     public record Counts(
@@ -41,6 +41,7 @@ public record Census(Map<Family, Totals> families, Map<IpAddress, Counts> neighb
                     new Totals(
                             rib.prefixCount(),
                             rib.pathCount(),
+                            rib.unverified().size(),
                             rib.attributeSetCount(),
                             table.exporter().groupCount()));
         }

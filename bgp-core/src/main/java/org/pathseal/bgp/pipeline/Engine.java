@@ -33,6 +33,7 @@ final class Engine implements Stage.Work {
     /** While more input waits, sessions are woken this seldom, so that each write carries more. */
     private static final long WAKE_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
+    private static final long DEFERRED_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
     private static final String RELOAD_HOLD = "a reload is in progress";
 
     private final List<Table> tables = new ArrayList<>();
@@ -47,6 +48,7 @@ final class Engine implements Stage.Work {
     private Routing routing;
     private Deferral deferral = new Deferral(Set.of(), () -> {});
     private boolean outputWaits;
+    private long lastDeferredNanos = System.nanoTime();
     private long lastWakeNanos = System.nanoTime();
 
     /** The errands are tasks for this thread that need no place in the ring's order. */
@@ -95,6 +97,7 @@ final class Engine implements Stage.Work {
             errand.run();
         }
         worked |= jobs.step();
+        worked |= verifyDeferred(ringIsBusy);
         outputWaits |= ringIsBusy || worked;
         for (Table table : tables) {
             table.exporter().flush();
@@ -106,6 +109,19 @@ final class Engine implements Stage.Work {
             outputWaits = false;
         }
         return worked;
+    }
+
+    /** Deferred signatures give way to new UPDATEs, but not for ever. Returns false if none are waiting. */
+    private boolean verifyDeferred(boolean ringIsBusy) {
+        boolean waiting = false;
+        for (Table table : tables) {
+            waiting |= !table.rib().unverified().isEmpty();
+        }
+        if (waiting && (!ringIsBusy || System.nanoTime() - lastDeferredNanos > DEFERRED_INTERVAL_NANOS)) {
+            tables.forEach(table -> importer.verifyDeferred(table.rib()));
+            lastDeferredNanos = System.nanoTime();
+        }
+        return waiting;
     }
 
     void up(Session session) {
@@ -273,6 +289,7 @@ final class Engine implements Stage.Work {
     /** Returns true if the neighbour's routes must be imported again. */
     private boolean adopt(Inbound from, Peer peer, NeighborPolicy policy) {
         from.prefixLimits = policy.prefixLimits();
+        from.defersSignatures = policy.defersSignatures();
         boolean changed = from.configure(configured(peer, policy), importsOf(policy));
         Family.ALL.forEach(family -> importer.enforceLimit(from, family));
         return changed;

@@ -113,7 +113,10 @@ final class Importer {
                 from.refused(nlri.prefix(), "more than the limit of " + MAX_PATHS_PER_PREFIX + " paths for one prefix");
                 continue;
             }
-            table.rib().put(sender, nlri, item.attributes(), verdicts, outcome, now);
+            int path = table.rib().put(sender, nlri, item.attributes(), verdicts, outcome, now);
+            if (from.defersSignatures && item.attributes().has(Attribute.BGPSEC_PATH)) {
+                table.rib().unverified().add(path);
+            }
             if (isOver(sender.source(), limit)) {
                 enforceLimit(from, family);
                 table.rib().withdraw(sender.source(), nlri);
@@ -186,6 +189,31 @@ final class Importer {
     static Draft evaluate(Rib rib, int path, Peer peer, ImportPolicy policy, int verdicts, Recorder recorder) {
         Announcement route = new Announcement(rib.prefix(rib.prefixIdOf(path)), rib.received(path), peer);
         return policy.apply(route, verdicts, rib.isLongLived(path), recorder);
+    }
+
+    /** Judges some stored paths again by one check, and imports again those whose verdict changes. */
+    void rejudge(Validator validator, Rib rib, IntList paths) {
+        Check check = validator.check();
+        List<Verdict> verdicts =
+                judge(validator, rib, paths, path -> inboundOf(rib, path).policy());
+        for (int i = 0; i < paths.size(); i++) {
+            int path = paths.getInt(i);
+            if (validator.isCryptographic()) {
+                rib.unverified().remove(path);
+            }
+            if (verdicts.get(i) != check.in(rib.verdicts(path))) {
+                reimport(rib, path, rib.sender(path), check.with(rib.verdicts(path), verdicts.get(i)));
+            }
+        }
+    }
+
+    /** Verifies the oldest of the deferred signatures. */
+    void verifyDeferred(Rib rib) {
+        IntList paths = IntArrayList.toList(rib.unverified().intStream().limit(Job.SIGNED_SLICE));
+        validators.all().stream()
+                .filter(Validator::isCryptographic)
+                .forEach(validator -> rejudge(validator, rib, paths));
+        paths.intStream().forEach(rib.unverified()::remove);
     }
 
     /** The verdict of one check for each of some stored paths, as if they had just arrived under these policies. */

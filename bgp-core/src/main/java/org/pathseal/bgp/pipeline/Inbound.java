@@ -36,6 +36,8 @@ final class Inbound {
     /** We have asked for the session's end, so whatever else it sent is ignored. */
     boolean condemned;
 
+    boolean defersSignatures;
+
     long updates;
     long malformed;
     private ImportPolicy policy;

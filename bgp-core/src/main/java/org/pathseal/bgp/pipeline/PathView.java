@@ -12,6 +12,7 @@ import org.pathseal.bgp.values.Prefix;
 /**
  * A copy of one path, for people and scripts.
  *
+ * @param unverified its signatures' verification is deferred and still to come
  * @param attributes after import policy, as received if it was rejected, or as sent if a receiver was named
  */
 public record PathView(
@@ -23,6 +24,7 @@ public record PathView(
         @Nullable Reason rejection,
         boolean best,
         boolean stale,
+        boolean unverified,
         Instant since) {
     static final Comparator<PathView> BEST_FIRST = Comparator.<PathView, Boolean>comparing(path -> !path.best)
             .thenComparing(path -> path.rejection != null)
@@ -39,6 +41,7 @@ public record PathView(
                 rib.rejection(path),
                 best,
                 rib.isStale(path),
+                rib.unverified().contains(path),
                 Instant.ofEpochSecond(rib.since(path)));
     }
 }

@@ -2,11 +2,9 @@ package org.pathseal.bgp.pipeline;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
-import java.util.List;
 import org.pathseal.bgp.export.Exporter;
 import org.pathseal.bgp.policy.Check;
 import org.pathseal.bgp.policy.Validator;
-import org.pathseal.bgp.policy.Verdict;
 import org.pathseal.bgp.rib.Rib;
 
 /** Judges again the routes that a change of data touches, rejected ones too, without asking any neighbour (RFC 9324). */
@@ -39,14 +37,7 @@ final class Revalidation implements Job {
         // The newest data, not the change's own, so that an older job cannot undo a newer one.
         Validator validator = validators.of(check);
         IntList paths = touchedPaths(validator.isCryptographic() ? SIGNED_SLICE : Exporter.SLICE);
-        List<Verdict> verdicts = importer.judge(
-                validator, rib, paths, path -> importer.inboundOf(rib, path).policy());
-        for (int i = 0; i < paths.size(); i++) {
-            int path = paths.getInt(i);
-            if (verdicts.get(i) != check.in(rib.verdicts(path))) {
-                importer.reimport(rib, path, rib.sender(path), check.with(rib.verdicts(path), verdicts.get(i)));
-            }
-        }
+        importer.rejudge(validator, rib, paths);
         revisited += paths.size();
         return nextPrefix >= rib.prefixIdLimit();
     }

@@ -11,6 +11,7 @@ import org.pathseal.bgp.values.Attribute;
 
 /** Stage 2: verifies the signed routes of a batch, on all cores. Unsigned routes pass untouched. */
 final class SignatureStage implements Stage.Work {
+
     private final Validators validators;
     private final Verifiers verifiers;
     private final List<Announcement> routes = new ArrayList<>();
@@ -43,11 +44,11 @@ final class SignatureStage implements Stage.Work {
         }
         for (Event.Item item : updates.items) {
             if (item instanceof Event.Announced signed && signed.attributes().has(Attribute.BGPSEC_PATH)) {
-                if (policy.imports().screening().pathObjection(signed.attributes(), session.peer()) == null) {
+                if (policy.imports().screening().pathObjection(signed.attributes(), session.peer()) != null) {
+                    cryptographic().forEach(validator -> record(signed, validator, Verdict.INVALID));
+                } else if (!policy.defersSignatures()) {
                     routes.add(new Announcement(signed.nlri().get(0).prefix(), signed.attributes(), session.peer()));
                     items.add(signed);
-                } else {
-                    cryptographic().forEach(validator -> record(signed, validator, Verdict.INVALID));
                 }
             }
         }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.pathseal.bgp.policy.Announcement;
 import org.pathseal.bgp.policy.Faults;
 import org.pathseal.bgp.policy.Recorder;
@@ -15,6 +16,9 @@ final class Verifiers {
     /** Fewer routes than this are not worth waking another thread for. */
     private static final int MIN_SHARE = 4;
 
+    /** Enough to fill a verifier's batch, and few enough that no thread waits long for the last. */
+    private static final int MAX_SHARE = 128;
+
     private final Executor pool;
     private final int threads;
 
@@ -24,16 +28,23 @@ final class Verifiers {
     }
 
     List<Verdict> judge(Validator validator, List<Announcement> routes) {
-        int share = Math.max(MIN_SHARE, (routes.size() + threads - 1) / threads);
-        List<CompletableFuture<List<Verdict>>> others = new ArrayList<>();
-        for (int from = share; from < routes.size(); from += share) {
-            List<Announcement> part = routes.subList(from, Math.min(routes.size(), from + share));
-            others.add(CompletableFuture.supplyAsync(() -> judgeHere(validator, part), pool));
+        int share = Math.max(MIN_SHARE, Math.min(MAX_SHARE, (routes.size() + threads - 1) / threads));
+        Verdict[] verdicts = new Verdict[routes.size()];
+        AtomicInteger next = new AtomicInteger();
+        Runnable work = () -> {
+            for (int from = next.getAndAdd(share); from < verdicts.length; from = next.getAndAdd(share)) {
+                List<Verdict> part =
+                        judgeHere(validator, routes.subList(from, Math.min(verdicts.length, from + share)));
+                System.arraycopy(part.toArray(Verdict[]::new), 0, verdicts, from, part.size());
+            }
+        };
+        List<CompletableFuture<Void>> others = new ArrayList<>();
+        for (int thread = 1; thread < threads && thread * share < verdicts.length; thread++) {
+            others.add(CompletableFuture.runAsync(work, pool));
         }
-        List<Verdict> verdicts =
-                new ArrayList<>(judgeHere(validator, routes.subList(0, Math.min(share, routes.size()))));
-        others.forEach(part -> verdicts.addAll(part.join()));
-        return verdicts;
+        work.run();
+        others.forEach(CompletableFuture::join);
+        return List.of(verdicts);
     }
 
     private static List<Verdict> judgeHere(Validator validator, List<Announcement> routes) {

@@ -125,7 +125,9 @@ public record ExportFilter(
                     case SELF -> false;
                     case UNCHANGED -> true;
                 };
-        if (!keep || nextHop.isSelf()) {
+        // A loopback address names this host, which a neighbour elsewhere knows by our address. FRR resets over one.
+        boolean thisHost = nextHop.isSelf() || (nextHop.address().isLoopback() && !localAddress.isLoopback());
+        if (!keep || thisHost) {
             IpAddress ours = policy.nextHops().getOrDefault(family, localAddress);
             nextHop = NextHop.of(family == Family.IPV6 && ours.family() == Family.IPV4 ? ours.mappedToV6() : ours);
         } else if (!external) {

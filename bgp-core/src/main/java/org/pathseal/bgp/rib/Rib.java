@@ -1,6 +1,8 @@
 package org.pathseal.bgp.rib;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntLinkedOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -55,6 +57,7 @@ public final class Rib {
     private final BitSet isChanged = new BitSet();
     private final IntArrayList changedIds = new IntArrayList();
     private final List<Route[]> changedFrom = new ArrayList<>();
+    private final IntLinkedOpenHashSet unverified = new IntLinkedOpenHashSet();
     private int prefixesWithPaths;
 
     public Rib(Family family) {
@@ -66,8 +69,8 @@ public final class Rib {
         return family;
     }
 
-    /** Adds a path or replaces the one with the same source and path identifier. */
-    public void put(Sender sender, Nlri nlri, Attributes received, int verdicts, Draft outcome, int epochSecond) {
+    /** Adds a path or replaces the one with the same source and path identifier, and returns it. */
+    public int put(Sender sender, Nlri nlri, Attributes received, int verdicts, Draft outcome, int epochSecond) {
         int prefixId = prefixes.findOrAdd(nlri.prefix());
         Source source = sender.source();
         touch(prefixId);
@@ -86,7 +89,9 @@ public final class Rib {
         }
         paths.set(path, GENERATION, source.generation);
         paths.set(path, STATE, 0);
+        unverified.remove(path);
         update(path, sender, verdicts, outcome);
+        return path;
     }
 
     /** Stores a new judgement of a path. */
@@ -130,6 +135,7 @@ public final class Rib {
         attributes.store(paths, path, ACCEPTED, null);
         senders.store(paths, path, SENDER, null);
         reasons.store(paths, path, REASON, null);
+        unverified.remove(path);
         paths.release(path);
     }
 
@@ -342,6 +348,11 @@ public final class Rib {
     /** When the path's attributes last changed, in seconds since 1970. */
     public long since(int path) {
         return Integer.toUnsignedLong(paths.get(path, SINCE));
+    }
+
+    /** The paths whose signatures are still to be verified, oldest first. One that is replaced or removed leaves it. */
+    public IntSet unverified() {
+        return unverified;
     }
 
     public int prefixCount() {

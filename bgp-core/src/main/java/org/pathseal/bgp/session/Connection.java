@@ -25,6 +25,8 @@ final class Connection implements Session, Framer.Receiver {
     private static final Duration COLLISION_GRACE = Duration.ofSeconds(1);
     /** How many runs of UPDATEs one session may have in the pipeline before its socket is left unread. */
     static final int PIPELINE_SHARE = 8;
+    /** A run holds few signed routes, and signatures are verified in batches. */
+    private static final int SIGNED_PIPELINE_SHARE = 32;
 
     private final Neighbor neighbor;
     private final SessionSettings settings;
@@ -100,9 +102,13 @@ final class Connection implements Session, Framer.Receiver {
         listener.updates(this, messages);
     }
 
+    private int share() {
+        return negotiated().inbound().bgpsec().isEmpty() ? PIPELINE_SHARE : SIGNED_PIPELINE_SHARE;
+    }
+
     private void takeShare() {
         neighbor.submitted();
-        if (inPipeline.incrementAndGet() >= PIPELINE_SHARE && !paused) {
+        if (inPipeline.incrementAndGet() >= share() && !paused) {
             // The peer's keepalives now wait behind what we leave unread, so its silence means nothing.
             paused = true;
             holdTimer.stop();
@@ -113,13 +119,13 @@ final class Connection implements Session, Framer.Receiver {
     @Override
     public void consumed() {
         neighbor.consumed();
-        if (inPipeline.decrementAndGet() == PIPELINE_SHARE / 2) {
+        if (inPipeline.decrementAndGet() == share() / 2) {
             scheduler.execute(this::resume);
         }
     }
 
     private void resume() {
-        if (paused && !isClosed() && inPipeline.get() < PIPELINE_SHARE) {
+        if (paused && !isClosed() && inPipeline.get() < share()) {
             paused = false;
             holdTimer.start(holdTime());
             link.setReading(true);

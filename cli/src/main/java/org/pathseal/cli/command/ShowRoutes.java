@@ -43,7 +43,10 @@ final class ShowRoutes extends DaemonCommand {
     @Option(names = "--aspa", paramLabel = "valid|invalid|unknown", description = "Only this path verdict.")
     private @Nullable String aspa;
 
-    @Option(names = "--bgpsec", paramLabel = "valid|not-valid|unsigned", description = "Only this signature verdict.")
+    @Option(
+            names = "--bgpsec",
+            paramLabel = "valid|not-valid|unsigned|unverified",
+            description = "Only this signature verdict.")
     private @Nullable String bgpsec;
 
     @Override
@@ -57,7 +60,7 @@ final class ShowRoutes extends DaemonCommand {
                 .put("best", best)
                 .put("rov", verdict(rov, OriginValidator.CHECK))
                 .put("aspa", verdict(aspa, PathValidator.CHECK))
-                .put("bgpsec", verdict(bgpsec, SignatureValidator.CHECK));
+                .put("bgpsec", "unverified".equals(bgpsec) ? bgpsec : verdict(bgpsec, SignatureValidator.CHECK));
         if (wantsJson()) {
             JsonList list = new JsonList(console().out());
             daemon().stream(request, list);

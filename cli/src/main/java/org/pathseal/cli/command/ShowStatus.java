@@ -35,7 +35,13 @@ final class ShowStatus extends DaemonCommand {
                     Cells.text(table, "prefixes") + " prefixes, " + Cells.text(table, "paths") + " paths, "
                             + Cells.text(table, "export_groups") + " export groups");
         }
+        Json bgpsec = status.get("bgpsec");
         facts.row("RPKI", ShowRpki.counts(status.get("rpki")))
+                .row(
+                        "Signatures",
+                        Cells.text(bgpsec, "verified") + " verified (" + Cells.text(bgpsec, "verifier") + "), "
+                                + Cells.text(bgpsec, "remembered") + " known already, " + Cells.text(bgpsec, "signed")
+                                + " made")
                 .row("Signing key", status.get("signing_key").isNull() ? "none" : field.apply("signing_key"))
                 .row(
                         "Pipeline",

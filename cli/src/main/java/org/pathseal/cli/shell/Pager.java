@@ -12,6 +12,8 @@ import org.pathseal.cli.output.Output;
 final class Pager implements Output {
     private static final String PROMPT = "--More-- (space, Enter, q)";
 
+    private static final int CTRL_C = 3;
+
     private final Terminal terminal;
     private int rowsShown;
 
@@ -30,7 +32,7 @@ final class Pager implements Output {
                 : 1 + Math.max(0, Console.withoutColor(text).length() - 1) / size.getColumns();
         if (size.getRows() > 2 && rowsShown > 0 && rowsShown + rows >= size.getRows()) {
             int key = askForMore();
-            if (key < 0 || key == 'q' || key == 'Q') {
+            if (key < 0 || key == 'q' || key == 'Q' || key == CTRL_C) {
                 throw new CancellationException();
             }
             rowsShown = key == '\r' || key == '\n' ? rowsShown - rows : 0;

@@ -295,7 +295,11 @@ final class NeighborReader {
                     .ifPresent(limit -> limits.put(family, limit));
         }
         return new NeighborPolicy(
-                name, imports(node.get("import"), addressesOfItsAs), exports(node.get("export")), limits);
+                name,
+                imports(node.get("import"), addressesOfItsAs),
+                exports(node.get("export")),
+                limits,
+                node.get("bgpsec.defer").flag());
     }
 
     private ImportPolicy imports(Node section, Set<IpAddress> addressesOfItsAs) {

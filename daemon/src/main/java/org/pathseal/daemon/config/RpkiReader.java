@@ -31,7 +31,10 @@ final class RpkiReader {
             caches.add(cache);
         }
         FeedSettings feed = new FeedSettings(
-                caches, files(rpki.get("files")), rpki.get("ignore-expires").flag());
+                caches,
+                files(rpki.get("files")),
+                files(rpki.get("slurm")),
+                rpki.get("ignore-expires").flag());
         return new Settings.Rpki(feed, rpki.get("startup-wait").time(0, 3600));
     }
 

@@ -11,6 +11,7 @@ import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgp.values.Router;
 import org.pathseal.bgpsec.RouterKey;
 import org.pathseal.bgpsec.SigningKey;
+import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.rtr.FeedSettings;
 
 /**
@@ -30,6 +31,7 @@ public record Settings(
         Duration deferralTime,
         Rpki rpki,
         Optional<SigningKey> key,
+        Verification.Settings verification,
         Tags tags,
         Map<String, String> descriptions,
         List<String> warnings) {

@@ -29,6 +29,7 @@ import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.values.Router;
 import org.pathseal.bgpsec.KeyFiles;
 import org.pathseal.bgpsec.SigningKey;
+import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.input.BadInputException;
 
 /** Reads the top level of a configuration. */
@@ -83,6 +84,9 @@ final class SettingsReader {
                 root.get("graceful-restart.deferral-time").time(1, 3600),
                 RpkiReader.read(root.get("rpki"), schema.toConfig().getObject("rpki.cache-defaults")),
                 key,
+                new Verification.Settings(
+                        root.get("bgpsec.verifier").choice(Verification.Method.class),
+                        (long) root.get("bgpsec.table-memory-mib").number(0, 1 << 16) << 20),
                 tags,
                 entries.entrySet().stream()
                         .collect(Collectors.toMap(

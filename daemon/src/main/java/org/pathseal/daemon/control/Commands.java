@@ -6,7 +6,6 @@ import org.pathseal.bgp.pipeline.Explanation;
 import org.pathseal.bgp.pipeline.PathView;
 import org.pathseal.bgp.pipeline.RouteQuery;
 import org.pathseal.bgp.policy.Check;
-import org.pathseal.bgp.policy.Verdict;
 import org.pathseal.bgp.session.NeighborStatus;
 import org.pathseal.bgp.session.Sessions;
 import org.pathseal.bgp.values.Attributes;
@@ -55,8 +54,8 @@ public final class Commands {
         }
         for (Check check : Tags.CHECKS) {
             if (!request.get(check.name()).isNull()) {
-                Verdict wanted = check.parse(request.get(check.name()).text());
-                filter = filter.and(path -> check.in(path.verdicts()) == wanted);
+                String wanted = request.get(check.name()).text();
+                filter = filter.and(path -> RouteReport.word(check, path).equals(wanted));
             }
         }
         String from = request.get("from").text();

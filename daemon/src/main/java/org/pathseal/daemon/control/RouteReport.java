@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.export.Delivery;
 import org.pathseal.bgp.pipeline.Explanation;
 import org.pathseal.bgp.pipeline.PathView;
+import org.pathseal.bgp.policy.Check;
 import org.pathseal.bgp.policy.Reason;
 import org.pathseal.bgp.policy.Recorder;
 import org.pathseal.bgp.policy.StateTag;
@@ -17,12 +18,15 @@ import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Attributes;
 import org.pathseal.bgp.values.Community;
 import org.pathseal.bgp.values.Prefix;
+import org.pathseal.bgpsec.SignatureValidator;
 import org.pathseal.daemon.config.Tags;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
 
 /** Paths and their explanations as JSON. */
 final class RouteReport {
+    static final String UNVERIFIED = "unverified";
+
     private final List<StateTag> stateTags;
 
     /** The tags are those that a route carries inside the speaker, where they are kept as verdicts. */
@@ -41,7 +45,7 @@ final class RouteReport {
                                 .mapToObj(Integer::toUnsignedLong)
                                 .toList())
                 .put("best", path.best());
-        Tags.CHECKS.forEach(check -> json.put(check.name(), check.word(check.in(path.verdicts()))));
+        Tags.CHECKS.forEach(check -> json.put(check.name(), word(check, path)));
         Reason rejection = path.rejection();
         json.put("rejected", rejection == null ? null : rejection.code())
                 .put("rejected_text", rejection == null ? null : rejection.text())
@@ -52,6 +56,12 @@ final class RouteReport {
             json.put(tag.name().replace('-', '_') + "_community", tag.of(path.verdicts()));
         }
         return withAttributes(json, attributes);
+    }
+
+    static String word(Check check, PathView path) {
+        return path.unverified() && check.equals(SignatureValidator.CHECK)
+                ? UNVERIFIED
+                : check.word(check.in(path.verdicts()));
     }
 
     private static Json withAttributes(Json json, Attributes attributes) {

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.Optional;
 import org.pathseal.bgp.Speaker;
 import org.pathseal.bgp.values.Endpoint;
+import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.rtr.FeedStatus;
 
@@ -24,6 +25,8 @@ public interface Running {
     Speaker speaker();
 
     FeedStatus rpki();
+
+    Verification verification();
 
     About about();
 

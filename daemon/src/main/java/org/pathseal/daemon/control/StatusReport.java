@@ -9,6 +9,7 @@ import org.pathseal.bgp.policy.Faults;
 import org.pathseal.bgp.session.NeighborStatus;
 import org.pathseal.bgp.session.State;
 import org.pathseal.bgp.values.IpAddress;
+import org.pathseal.bgpsec.SigningKey;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
 import org.pathseal.rtr.FeedStatus;
@@ -31,6 +32,7 @@ final class StatusReport {
                         Json.object()
                                 .put("prefixes", totals.prefixes())
                                 .put("paths", totals.paths())
+                                .put("unverified", totals.unverified())
                                 .put("attribute_sets", totals.attributeSets())
                                 .put("export_groups", totals.exportGroups())));
         Runtime runtime = Runtime.getRuntime();
@@ -54,6 +56,13 @@ final class StatusReport {
                 .put(
                         "signing_key",
                         daemon.settings().ownKeys().stream().findFirst().orElse(null))
+                .put(
+                        "bgpsec",
+                        Json.object()
+                                .put("verifier", daemon.verification().arithmetic())
+                                .put("verified", daemon.verification().verified())
+                                .put("remembered", daemon.verification().remembered())
+                                .put("signed", SigningKey.signaturesMade()))
                 .put("holds", census.holds())
                 .put("updates", speaker.pipeline().statistics().updates())
                 .put("revalidated", speaker.pipeline().statistics().revalidated())

@@ -25,6 +25,8 @@ import org.pathseal.bgp.policy.Faults;
 import org.pathseal.bgp.session.NeighborStatus;
 import org.pathseal.bgp.session.State;
 import org.pathseal.bgp.values.Family;
+import org.pathseal.bgpsec.SigningKey;
+import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.daemon.control.Running;
 import org.pathseal.input.Text;
 import org.pathseal.rtr.FeedStatus;
@@ -51,6 +53,16 @@ final class Metrics {
                 pipeline,
                 p -> p.statistics().revalidated());
         counter("pathseal.faults", "Faults in Pathseal that cost a route or a session", pipeline, p -> Faults.count());
+        counter("pathseal.bgpsec.verified", "Signatures verified", daemon.verification(), Verification::verified);
+        counter(
+                "pathseal.bgpsec.remembered",
+                "Signatures known to hold already",
+                daemon.verification(),
+                Verification::remembered);
+        counter("pathseal.bgpsec.signed", "Signatures made", daemon, unused -> SigningKey.signaturesMade());
+        Gauge.builder("pathseal.bgpsec.table.bytes", daemon.verification()::tableOctets)
+                .description("The busy keys' tables")
+                .register(registry);
         Gauge.builder("pathseal.pipeline.depth", pipeline::depth)
                 .description("Events on their way to the table")
                 .register(registry);
@@ -82,6 +94,12 @@ final class Metrics {
                 census.families().entrySet(),
                 family,
                 entry -> entry.getValue().paths());
+        gauge(
+                "pathseal.bgpsec.unverified",
+                "Routes whose deferred verification is still to come",
+                census.families().entrySet(),
+                family,
+                entry -> entry.getValue().unverified());
         gauge(
                 "pathseal.exports.held",
                 "1 while new sessions are sent nothing",

@@ -8,6 +8,7 @@ import org.pathseal.aspa.PathValidator;
 import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgpsec.KeyTable;
 import org.pathseal.bgpsec.SignatureValidator;
+import org.pathseal.bgpsec.ecdsa.Verifier;
 import org.pathseal.rov.OriginValidator;
 import org.pathseal.rov.VrpTable;
 
@@ -25,16 +26,16 @@ public record RpkiData(VrpTable vrps, AspaTable aspas, KeyTable keys) {
         return vrps.size() + aspas.size() + keys.size();
     }
 
-    public List<Validator> validators() {
-        return List.of(new OriginValidator(vrps), new PathValidator(aspas), new SignatureValidator(keys));
+    public List<Validator> validators(Verifier verifier) {
+        return List.of(new OriginValidator(vrps), new PathValidator(aspas), new SignatureValidator(keys, verifier));
     }
 
     /** What a speaker needs to move from the earlier data to this. It is empty if nothing differs. */
-    public List<Validator.Change> changesSince(RpkiData before) {
+    public List<Validator.Change> changesSince(RpkiData before, Verifier verifier) {
         return Stream.of(
                         OriginValidator.change(before.vrps, vrps),
                         PathValidator.change(before.aspas, aspas),
-                        SignatureValidator.change(before.keys, keys))
+                        SignatureValidator.change(before.keys, keys, verifier))
                 .flatMap(Optional::stream)
                 .toList();
     }

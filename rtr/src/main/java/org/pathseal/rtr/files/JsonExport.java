@@ -81,7 +81,7 @@ final class JsonExport {
         }
     }
 
-    private static Vrp vrp(Json item) {
+    static Vrp vrp(Json item) {
         Prefix prefix = Prefix.parse(item.require("prefix").text());
         Json maxLength = item.get("maxLength", "max_length", "maxlength", "maxPrefixLength");
         return new Vrp(
@@ -96,7 +96,7 @@ final class JsonExport {
                 item.require("providers").texts().stream().map(Asn::parse).toList());
     }
 
-    private static RouterKey key(Json item) {
+    static RouterKey key(Json item) {
         return new RouterKey(
                 Asn.parse(item.require("asn").text()),
                 Encodings.ski(item.require("ski", "SKI").text()),
