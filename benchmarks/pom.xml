@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>org.pathseal</groupId>
-      <artifactId>bgpsec</artifactId>
+      <artifactId>rtr</artifactId>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>

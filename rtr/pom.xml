@@ -25,6 +25,14 @@
       <artifactId>bgpsec</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-handler</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.github.mwiede</groupId>
+      <artifactId>jsch</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.pathseal</groupId>
       <artifactId>bgp-core</artifactId>
       <type>test-jar</type>

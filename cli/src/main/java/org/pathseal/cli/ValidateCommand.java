@@ -26,8 +26,10 @@ import org.pathseal.bgp.wire.Nlri;
 import org.pathseal.bgp.wire.Update;
 import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.cli.command.Report;
+import org.pathseal.cli.command.RpkiOptions;
 import org.pathseal.cli.output.Progress;
 import org.pathseal.cli.output.Table;
+import org.pathseal.daemon.config.Tags;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
@@ -99,7 +101,7 @@ final class ValidateCommand extends Report {
 
     private List<Validator> validators() {
         return rpki.read(rpkiFiles, console()).validators(new Verification()).stream()
-                .filter(validator -> !validator.isCryptographic())
+                .filter(validator -> !validator.isCryptographic() && Tags.CHECKS.contains(validator.check()))
                 .toList();
     }
 

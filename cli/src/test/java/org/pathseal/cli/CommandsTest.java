@@ -8,6 +8,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Clock;
 import java.util.List;
 import java.util.stream.Stream;
@@ -177,5 +178,35 @@ class CommandsTest {
                     .hasSizeGreaterThan(3)
                     .allMatch(result -> result.code() == 0 && result.err().isEmpty());
         }
+    }
+
+    @Test
+    void generatedKeysAreReadyToUseAndNeverOverwritten() throws IOException {
+        Json made =
+                Json.parse(run("keys generate --asn 64500 --out @keys --json").out());
+        assertThat(Files.getPosixFilePermissions(directory.resolve("keys/router.pem")))
+                .isEqualTo(PosixFilePermissions.fromString("rw-------"));
+        assertThat(run("keys generate --asn 64500 --out @keys").err()).contains("router.pem exists already");
+        try (Daemon daemon = daemon("bgpsec.key = keys/router.pem, rpki.slurm = keys/slurm.json")) {
+            assertThat(daemon.rpki().merged().keys().list())
+                    .isEqualTo(daemon.settings().ownKeys());
+            assertThat(run("show status -s @s").out()).contains(made.get("ski").text());
+            assertThat(run("show rpki -s @s").out()).contains("SLURM with 0 filters");
+        }
+    }
+
+    @Test
+    void aCsvIsConvertedAndAuditedAgainstTheLiveTable() throws IOException {
+        Files.writeString(
+                directory.resolve("roas.csv"), "ASN,IP Prefix,Max Length,Trust Anchor\nAS64500,10.0.0.0/22,24,ripe\n");
+        Result converted = run("rpki convert @roas.csv");
+        assertThat(Json.parse(converted.out()).get("roas"))
+                .hasToString("[{\"asn\":64500,\"prefix\":\"10.0.0.0/22\",\"maxLength\":24,\"ta\":\"ripe\"}]");
+        Files.writeString(directory.resolve("roas.json"), converted.out());
+        try (Daemon daemon = daemon("rpki.files = roas.json, originate = [\"10.0.0.0/22\", \"10.0.0.0/24\"]")) {
+            assertThat(run("rpki audit -s @s").out().replaceAll(" +", " "))
+                    .contains("10.0.0.0/22 24 64500 sub-prefix 10.0.1.0/24 10.0.0.0/22 10.0.0.0/24");
+        }
+        assertThat(run("rpki audit --mrt @none").code()).isEqualTo(2);
     }
 }

@@ -35,6 +35,7 @@ import org.pathseal.input.BadInputException;
 import org.pathseal.rtr.FeedStatus;
 import org.pathseal.rtr.RpkiFeed;
 import org.pathseal.rtr.data.RpkiData;
+import org.pathseal.rtr.protocol.RtrCache;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -51,6 +52,7 @@ public final class Daemon implements Running, AutoCloseable {
     private final Verification verification = new Verification();
     private final Bound<Path, ControlServer> control = new Bound<>(path -> new ControlServer(path, new Commands(this)));
     private final Bound<Endpoint, HttpServer> http = new Bound<>(endpoint -> new HttpServer(endpoint, this));
+    private final CacheService cache = new CacheService();
     private final RestartRecord restartRecord = new RestartRecord();
     private final ScheduledExecutorService chores =
             Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("chores", true));
@@ -139,12 +141,13 @@ public final class Daemon implements Running, AutoCloseable {
     }
 
     private Impact apply(Settings next, RpkiFeed.Prepared rpki) {
-        List<Bound<?, ?>> services = List.of(control, http);
+        List<Bound<?, ?>> services = List.of(control, http, cache.socket);
         CompletableFuture<Impact> impact;
         try {
             next.stateDir().ifPresent(Daemon::createStateDir);
             control.prepare(Optional.of(next.controlSocket()));
             http.prepare(next.http());
+            cache.prepare(next.rpki().serve(), next.rpki().serving());
             // The data goes in once the sockets are ours, and before any new session can send a route.
             impact = configureSpeaker(next, () -> {
                 settings = next;
@@ -158,6 +161,7 @@ public final class Daemon implements Running, AutoCloseable {
         }
 
         services.forEach(Bound::commit);
+        cache.commit();
         next.warnings().forEach(LOG::warn);
         warnIfKeyIsUnknown(feed.status().merged());
         revalidation.join();
@@ -205,6 +209,7 @@ public final class Daemon implements Running, AutoCloseable {
         if (complete && awaitingRpki.getAndSet(false)) {
             speaker.pipeline().release(RPKI_HOLD);
         }
+        cache.changed(data, complete);
         warnIfKeyIsUnknown(data);
     }
 
@@ -256,6 +261,11 @@ public final class Daemon implements Running, AutoCloseable {
     }
 
     @Override
+    public Optional<RtrCache> served() {
+        return cache.socket.service();
+    }
+
+    @Override
     public About about() {
         return new About(
                 Version.number(),
@@ -281,5 +291,6 @@ public final class Daemon implements Running, AutoCloseable {
         http.close();
         speaker.close();
         feed.close();
+        cache.socket.close();
     }
 }

@@ -55,6 +55,7 @@ class BgpsecTest {
     private static final String PREFIX = "198.51.100.0/24";
     private static final String OTHER = "203.0.113.0/24";
     private static final String SENDS = "0703 080001 0703 080002";
+    private static final String EXTENDED_MESSAGES = "0600";
     private static final String RECEIVES = "0703 000001";
     private static final Dialect SIGNED = new Dialect(Family.ALL, true, Set.of(), Family.ALL, false, 4096);
 
@@ -96,7 +97,7 @@ class BgpsecTest {
     }
 
     private RawPeer sending(int neighbor, String prefix) {
-        RawPeer peer = rs.connect(neighbor, 64500 + neighbor, SENDS, Dialect.PLAIN);
+        RawPeer peer = rs.connect(neighbor, 64500 + neighbor, SENDS + EXTENDED_MESSAGES, Dialect.PLAIN);
         peer.send(update(neighbor, Wire.prefix(prefix), signed(prefix, 64500 + neighbor)));
         return peer;
     }
@@ -143,11 +144,21 @@ class BgpsecTest {
         Function<SecurePath.Hop, SecurePath> newest =
                 hop -> key(64502).extend(signed(PREFIX, 64510), hop, 64500, prefix);
         Map<String, SecurePath> wrong = Map.of(
-                "bgpsec-first-as", signed(PREFIX, 64510),
-                "bgpsec-pcount-zero", newest.apply(SecurePath.Hop.of(64502, 0, false)),
-                "onfederation", newest.apply(SecurePath.Hop.of(64502, 1, true)),
+                "bgpsec-first-as",
+                signed(PREFIX, 64510),
+                "bgpsec-too-long",
+                Stream.iterate(
+                                signed(PREFIX, 64502),
+                                path -> key(64502).extend(path, SecurePath.Hop.of(64502, 1, false), 64500, prefix))
+                        .skip(64)
+                        .findFirst()
+                        .orElseThrow(),
+                "bgpsec-pcount-zero",
+                newest.apply(SecurePath.Hop.of(64502, 0, false)),
+                "onfederation",
+                newest.apply(SecurePath.Hop.of(64502, 1, true)),
                 "as-path-loop",
-                        key(64502).extend(signed(PREFIX, 64500), SecurePath.Hop.of(64502, 1, false), 64500, prefix));
+                key(64502).extend(signed(PREFIX, 64500), SecurePath.Hop.of(64502, 1, false), 64500, prefix));
         wrong.forEach((reason, path) -> {
             sender.send(update(2, Wire.prefix(PREFIX), signed(PREFIX, 64502)));
             await().until(() -> receiver.routes().size() == 1);
@@ -265,11 +276,28 @@ class BgpsecTest {
                 + neighbor(2, "relation = rs-client, bgpsec.defer = true, import.bgpsec = drop")
                 + published(64502));
         RawPeer receiver = rs.connect(3);
-        sending(2, PREFIX).send(update(2, Wire.prefix(OTHER), signed(PREFIX, 64502)));
+        RawPeer sender = sending(2, PREFIX);
+        byte[] bad = update(2, Wire.prefix(OTHER), signed(PREFIX, 64502));
+        sender.send(bad);
         await().until(() -> rs.routes(PREFIX, "bgpsec").equals(List.of("valid"))
                 && rs.routes(OTHER, "bgpsec").equals(List.of("not-valid")));
         await().until(() ->
                 receiver.routes().get(PREFIX) != null && receiver.routes().get(OTHER) == null);
+        int changes = receiver.routes().changes();
+        sender.send(bad);
+        sender.withdraw(PREFIX);
+        await().until(() -> receiver.routes().size() == 0);
+        assertThat(receiver.routes().changes()).as("a repeat stays dropped").isEqualTo(changes + 1);
+        assertThat(rs.daemon().verification().verified()).isEqualTo(2);
+    }
+
+    @Test
+    void aRouterWithoutAKeyPassesSignaturesOnOverIbgp() {
+        rs.start(neighbor(2, "relation = customer") + "neighbors.n3 { address = 127.0.0.3, asn = 64500 }");
+        RawPeer inside = rs.connect(3, 64500, RECEIVES, SIGNED);
+        sending(2, PREFIX);
+        await().until(() -> inside.routes().size() == 1);
+        assertThat(inside.routes().get(PREFIX).securePath().hops()).containsExactly(SecurePath.Hop.of(64502, 1, false));
     }
 
     @Test

@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -90,7 +91,7 @@ class RealDataIT {
                 .isEqualTo(577_737);
 
         // Path, origin, next hop, MED, communities, atomic aggregate and aggregator. Local preference stays in its AS.
-        // RFC 7607 discards an aggregator with AS 0. Two routes have an empty path, which makes them our own.
+        // RFC 7607 discards an aggregator with AS 0. Two routes have an empty path, and get their sender's AS.
         Function<String[], String> attributes = fields -> IntStream.of(6, 7, 8, 10, 11, 12, 13)
                 .mapToObj(i -> i == 13 && fields[i].startsWith("0 ") ? "" : fields[i])
                 .collect(Collectors.joining("|"));
@@ -98,10 +99,7 @@ class RealDataIT {
         List<String[]> expected = announced.stream()
                 .filter(fields -> !List.of(fields[6].split(" ")).contains("0"))
                 .toList();
-        expected.stream().filter(fields -> fields[6].isEmpty()).forEach(fields -> {
-            fields[6] = "4200000001";
-            fields[8] = "192.0.2.1";
-        });
+        expected.stream().filter(fields -> fields[6].isEmpty()).forEach(fields -> fields[6] = fields[4]);
         Map<Prefix, String[]> held = tableOf(bird, expected.size());
         assertThat(expected.stream()
                         .filter(fields ->
@@ -173,5 +171,57 @@ class RealDataIT {
                 routes.stream()
                         .collect(Collectors.groupingBy(route -> route.get("rov").text(), Collectors.counting())),
                 best.size());
+    }
+
+    @Test
+    void noInvalidRouteGetsOutWhileTheCacheIsKilledRestartedAndStalled() throws IOException {
+        Path export = Requirements.data("vrps/rpkiclient_summary_20250720T093135Z.json.bz2");
+        BruteForceRov truth = new BruteForceRov(export);
+        Bird bird = lab.bird(10, "mrtdump \"/lab/received.mrt\"; mrtdump protocols { messages };\n" + MEMBER);
+        Pathseal rs = new Pathseal(lab.host(1));
+        Host host = rs.host;
+        host.copy(export, "vrps.bz2");
+        host.run(Pathseal.COMMAND
+                + "rpki convert --ignore-expires vrps.bz2 | sed -E 's/,\"expires\":[0-9]+//' >vrps.json");
+        Runnable startCache = () -> host.start(
+                "stayrtr",
+                "exec stayrtr -cache vrps.json -checktime=false -metrics.addr= -protocol 1 -bind 127.0.0.1:323");
+        Consumer<String> awaitCache = state -> await().until(() -> rs.json("show rpki")
+                .get("caches")
+                .items()
+                .get(0)
+                .get("state")
+                .text()
+                .equals(state));
+        startCache.run();
+        rs.start(SERVER + "rpki { caches = [{ host = 127.0.0.1 }], startup-wait = 1h }, defaults.import.rov = drop");
+        replay(rs, "updates.20260222.1530.bz2");
+        awaitCache.accept("synced");
+        host.start("again", "while :; do timeout 4 " + Pathseal.COMMAND + "replay dump.* --keep-next-hop; done");
+        host.end("replay", "TERM");
+
+        host.end("stayrtr", "KILL");
+        awaitCache.accept("down");
+        startCache.run();
+        // Stopped once we have connected, which is before it can have sent the whole set.
+        host.run("until ss -Htn state established | grep -q ':323 '; do :; done; kill -STOP $(cat stayrtr.process)");
+        long updates = rs.json("show status").get("updates").number();
+        await().until(() -> rs.json("show status").get("updates").number() > updates + 10_000);
+        host.signal("stayrtr", "CONT");
+        awaitCache.accept("synced");
+        host.end("again", "TERM");
+
+        List<String[]> announced =
+                bird.host.lines("bgpdump -m received.mrt 2>/dev/null | grep '|A|' | cut -d'|' -f6,7 | sort -u").stream()
+                        .map(line -> line.split("\\|"))
+                        .toList();
+        assertThat(announced.size()).isGreaterThan(7000);
+        assertThat(announced.stream()
+                        .filter(route -> truth.state(route[0], route[1]).equals("invalid"))
+                        .map(route -> route[0])
+                        .limit(10))
+                .isEmpty();
+        assertThat(host.log("pathseal").lines().filter(line -> line.contains("RPKI data:")))
+                .hasSize(1);
     }
 }

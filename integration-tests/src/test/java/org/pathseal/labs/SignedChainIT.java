@@ -95,7 +95,9 @@ class SignedChainIT {
                     .map(route -> route.get("bgpsec").text())
                     .as("daemon " + number)
                     .containsExactly("valid", "valid");
-            assertThat(host.log("daemon" + number)).doesNotContain("not in the RPKI data");
+            assertThat(host.log("daemon" + number).contains("is not in the RPKI data"))
+                    .as("only AS65002, which signs nothing here, has no published key")
+                    .isEqualTo(number == 4);
         }
         assertThat(host.run(Pathseal.COMMAND + "explain -s 5.sock " + PREFIXES.get(0)))
                 .containsSubsequence("BGPsec", "AS64502", "AS64500", "AS64501");

@@ -26,6 +26,7 @@ final class CacheSource {
     private final Clock clock;
     private CacheStatus status = CacheStatus.UNUSED;
     private Instant confirmed = Instant.EPOCH;
+    private boolean superseded;
     /** Null until the feed first decides. */
     private @Nullable Boolean running;
 
@@ -68,9 +69,19 @@ final class CacheSource {
         Duration age = Collections.max(List.of(Duration.ZERO, Duration.between(lastConfirmed, clock.instant())));
         if (age.compareTo(lifetime) < 0) {
             Timers timers = new Timers(Timers.DEFAULT.refresh(), Timers.DEFAULT.retry(), lifetime);
-            take(new CacheStatus(CacheStatus.State.STANDBY, -1, 0, 0, data, age, timers, ""));
+            superseded = false;
+            take(new CacheStatus(status.state(), -1, 0, 0, data, age, timers, status.lastError()));
             scheduler.execute(() -> client.inherit(data, age, timers));
         }
+    }
+
+    /** True if another cache has been in sync since this one was, so that its data may hold what was revoked. */
+    boolean isSuperseded() {
+        return superseded;
+    }
+
+    void noteThatOneIsInSync() {
+        superseded = !is(CacheStatus.State.SYNCED);
     }
 
     void setRunning(boolean wanted) {

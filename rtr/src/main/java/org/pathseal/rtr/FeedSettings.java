@@ -2,8 +2,10 @@ package org.pathseal.rtr;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
-/** The sources of RPKI data. */
-public record FeedSettings(List<CacheSettings> caches, List<Path> files, List<Path> slurm, boolean ignoreExpires) {
-    public static final FeedSettings NONE = new FeedSettings(List.of(), List.of(), List.of(), false);
+/** The sources of RPKI data, and the file in which the caches' data outlives a restart. */
+public record FeedSettings(
+        List<CacheSettings> caches, List<Path> files, List<Path> slurm, boolean ignoreExpires, Optional<Path> archive) {
+    public static final FeedSettings NONE = new FeedSettings(List.of(), List.of(), List.of(), false, Optional.empty());
 }

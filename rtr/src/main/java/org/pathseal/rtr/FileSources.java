@@ -3,13 +3,17 @@ package org.pathseal.rtr;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.pathseal.input.BadInputException;
 import org.pathseal.rtr.data.RpkiData;
 import org.pathseal.rtr.files.Export;
 import org.pathseal.rtr.files.Slurm;
+import org.pathseal.rtr.files.SlurmOverlap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -53,20 +57,21 @@ final class FileSources {
         return new FileSources(
                 next,
                 loaded,
-                next.slurm().stream()
+                apart(next.slurm().stream()
                         .map(path -> WatchedFile.read(path, Slurm::read))
-                        .toList(),
+                        .toList()),
                 now);
     }
 
-    /** Reads again what has changed or begun to expire. A broken file keeps its last good content. */
+    /** Reads again what has changed or begun to expire. A broken file keeps its last good content, and is tried again. */
     Optional<FileSources> poll(Instant now) {
         boolean expiryCounts = !now.isBefore(readAt.plus(EXPIRY_GRAIN));
-        Predicate<WatchedFile<Export>> due = file -> file.hasChanged()
-                || (expiryCounts
-                        && file.error().isEmpty()
-                        && !now.isBefore(file.content().nextExpiry()));
-        if (exports.stream().noneMatch(due) && exceptions.stream().noneMatch(WatchedFile::hasChanged)) {
+        Predicate<WatchedFile<?>> changed = file ->
+                file.hasChangedAndSettled(now) || (expiryCounts && !file.error().isEmpty());
+        Predicate<WatchedFile<Export>> due = file -> changed.test(file)
+                || (expiryCounts && !now.isBefore(file.content().nextExpiry()));
+        boolean newExceptions = exceptions.stream().anyMatch(changed);
+        if (exports.stream().noneMatch(due) && !newExceptions) {
             return Optional.empty();
         }
         return Optional.of(new FileSources(
@@ -74,10 +79,26 @@ final class FileSources {
                 exports.stream()
                         .map(file -> due.test(file) ? reread(file, reader(settings, now)) : file)
                         .toList(),
-                exceptions.stream()
-                        .map(file -> file.hasChanged() ? reread(file, Slurm::read) : file)
-                        .toList(),
+                newExceptions ? rereadExceptions() : exceptions,
                 now));
+    }
+
+    private List<WatchedFile<Slurm>> rereadExceptions() {
+        try {
+            return apart(
+                    exceptions.stream().map(file -> reread(file, Slurm::read)).toList());
+        } catch (BadInputException overlap) {
+            LOG.warn("{}; their last good data stays in use", overlap.getMessage());
+            return exceptions.stream()
+                    .map(file -> file.refused(WatchedFile.Stamp.of(file.path()), overlap))
+                    .toList();
+        }
+    }
+
+    private static List<WatchedFile<Slurm>> apart(List<WatchedFile<Slurm>> files) {
+        SlurmOverlap.refuse(files.stream()
+                .collect(Collectors.toMap(WatchedFile::path, WatchedFile::content, (a, b) -> a, LinkedHashMap::new)));
+        return files;
     }
 
     List<Slurm> exceptions() {

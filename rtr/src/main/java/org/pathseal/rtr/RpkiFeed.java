@@ -8,6 +8,7 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -19,12 +20,15 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgp.session.Sockets;
 import org.pathseal.bgpsec.ecdsa.Verifier;
 import org.pathseal.rtr.data.RpkiData;
+import org.pathseal.rtr.files.SavedSet;
 import org.pathseal.rtr.files.Slurm;
 import org.pathseal.rtr.protocol.CacheStatus;
+import org.pathseal.rtr.protocol.Timers;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,6 +36,7 @@ import org.slf4j.LoggerFactory;
 public final class RpkiFeed implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RpkiFeed.class);
     private static final long POLL_MILLIS = 1000;
+    private static final int CLOSING_SECONDS = 2;
 
     /** Called on the feed's thread. */
     public interface Listener {
@@ -59,6 +64,8 @@ public final class RpkiFeed implements AutoCloseable {
     private final Verifier verifier;
     private final Listener listener;
     private final Consumer<Throwable> onDeath;
+    private final Archive archive = new Archive();
+    private @Nullable FeedSettings applied;
     private List<CacheSource> caches = List.of();
     private List<RpkiData> parts = List.of();
     private List<Slurm> exceptions = List.of();
@@ -96,7 +103,9 @@ public final class RpkiFeed implements AutoCloseable {
     /** Returns when the listener has been told. Caches whose settings are unchanged stay connected. */
     public void apply(Prepared prepared) {
         Runnable change = () -> {
+            Optional<SavedSet> saved = standIn(prepared.settings);
             files = prepared.files;
+            applied = prepared.settings;
             List<CacheSource> old = caches;
             caches = prepared.settings.caches().stream()
                     .map(settings -> old.stream()
@@ -104,6 +113,10 @@ public final class RpkiFeed implements AutoCloseable {
                             .findFirst()
                             .orElseGet(() -> open(settings)))
                     .toList();
+            if (caches.stream().allMatch(cache -> cache.data() == null)) {
+                saved.ifPresent(
+                        set -> caches.forEach(cache -> cache.inherit(set.data(), set.confirmed(), set.lifetime())));
+            }
             old.stream().filter(cache -> !caches.contains(cache)).forEach(cache -> cache.setRunning(false));
             merge();
         };
@@ -114,18 +127,27 @@ public final class RpkiFeed implements AutoCloseable {
         return status;
     }
 
-    /** A new cache may be replacing the only one that has data, so it starts with that until it has its own. */
-    private CacheSource open(CacheSettings settings) {
-        CacheSource cache = new CacheSource(
-                settings, loop.next(), blocking, task -> thread.execute(guarded(task)), clock, this::merge);
-        status.caches().stream()
+    /** What the new settings' caches hold until they deliver, if they replace every source that has data, or at the start. */
+    private Optional<SavedSet> standIn(FeedSettings next) {
+        if (applied == null) {
+            return next.caches().isEmpty() ? Optional.empty() : next.archive().flatMap(Archive::read);
+        }
+        return status.caches().stream()
                 .filter(FeedStatus.Cache::used)
                 .max(Comparator.comparing(FeedStatus.Cache::confirmed))
-                .ifPresent(old -> cache.inherit(
+                .map(old -> new SavedSet(
                         requireNonNull(old.status().data()),
                         old.confirmed(),
-                        old.status().timers().expire()));
-        return cache;
+                        old.status().timers().expire()))
+                .or(() -> files.data().stream()
+                        .filter(data -> next.files().isEmpty())
+                        .reduce(RpkiData::union)
+                        .map(data -> new SavedSet(data, clock.instant(), Timers.DEFAULT.expire())));
+    }
+
+    private CacheSource open(CacheSettings settings) {
+        return new CacheSource(
+                settings, loop.next(), blocking, task -> thread.execute(guarded(task)), clock, this::merge);
     }
 
     private void pollFiles() {
@@ -163,11 +185,16 @@ public final class RpkiFeed implements AutoCloseable {
                 caches.stream().map(cache -> cache.status(used.contains(cache))).toList(),
                 files.status(),
                 files.exceptionStatus());
+        Optional.ofNullable(applied)
+                .flatMap(FeedSettings::archive)
+                .ifPresent(file -> archive.keep(
+                        file,
+                        status.caches().stream().filter(FeedStatus.Cache::used).toList()));
     }
 
     /**
      * Runs the caches down to the first preference at which one is in sync, and returns those whose data counts. Old
-     * data counts only while no cache is in sync (RFC 8210 section 10).
+     * data counts only while no cache is in sync, and then only the latest (RFC 8210 section 10).
      */
     private List<CacheSource> failOver() {
         boolean betterAreDown = true;
@@ -184,10 +211,14 @@ public final class RpkiFeed implements AutoCloseable {
             betterAreDown &= rank.stream().allMatch(cache -> cache.is(CacheStatus.State.DOWN));
             betterInSync |= rank.stream().anyMatch(cache -> cache.is(CacheStatus.State.SYNCED));
         }
-        boolean anyInSync = betterInSync;
-        return caches.stream()
-                .filter(cache -> cache.data() != null && (!anyInSync || cache.is(CacheStatus.State.SYNCED)))
-                .toList();
+        if (betterInSync) {
+            caches.forEach(CacheSource::noteThatOneIsInSync);
+        }
+        List<CacheSource> withData =
+                caches.stream().filter(cache -> cache.data() != null).toList();
+        List<CacheSource> latest =
+                withData.stream().filter(cache -> !cache.isSuperseded()).toList();
+        return latest.isEmpty() ? withData : latest;
     }
 
     private Runnable guarded(Runnable task) {
@@ -204,7 +235,17 @@ public final class RpkiFeed implements AutoCloseable {
 
     @Override
     public void close() {
+        // An SSH connection is not the loop's, so it ends only when its client is stopped.
+        CompletableFuture.runAsync(
+                        () -> {
+                            thread.shutdownNow();
+                            caches.forEach(cache -> cache.setRunning(false));
+                        },
+                        thread)
+                .completeOnTimeout(null, CLOSING_SECONDS, TimeUnit.SECONDS)
+                .join();
         thread.shutdownNow();
+        archive.close();
         loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
         blocking.shutdownNow();
     }

@@ -6,6 +6,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.time.Clock;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -102,6 +103,12 @@ final class Importer {
         for (int i = 0; i < item.nlri().size(); i++) {
             Nlri nlri = item.nlri().get(i);
             int verdicts = item.verdicts()[i];
+            boolean deferred = from.defersSignatures && item.attributes().has(Attribute.BGPSEC_PATH);
+            int held = deferred ? table.rib().find(sender.source(), nlri) : Rib.NONE;
+            if (held != Rib.NONE && isVerifiedAs(table.rib(), held, item.attributes())) {
+                verdicts = withSignatureVerdicts(verdicts, table.rib().verdicts(held));
+                deferred = false;
+            }
             if (outcome == null || from.policyDependsOnPrefix() || verdicts != item.verdicts()[i - 1]) {
                 outcome = from.policy()
                         .apply(
@@ -114,7 +121,7 @@ final class Importer {
                 continue;
             }
             int path = table.rib().put(sender, nlri, item.attributes(), verdicts, outcome, now);
-            if (from.defersSignatures && item.attributes().has(Attribute.BGPSEC_PATH)) {
+            if (deferred) {
                 table.rib().unverified().add(path);
             }
             if (isOver(sender.source(), limit)) {
@@ -124,6 +131,22 @@ final class Importer {
             }
         }
         table.flushIfLarge();
+    }
+
+    /** Repeating signatures must not make them unverified again, or a bad route would get out each time. */
+    private static boolean isVerifiedAs(Rib rib, int path, Attributes next) {
+        return !rib.unverified().contains(path)
+                && Arrays.equals(rib.received(path).value(Attribute.BGPSEC_PATH), next.value(Attribute.BGPSEC_PATH));
+    }
+
+    private int withSignatureVerdicts(int verdicts, int known) {
+        int result = verdicts;
+        for (Validator validator : validators.all()) {
+            result = validator.isCryptographic()
+                    ? validator.check().with(result, validator.check().in(known))
+                    : result;
+        }
+        return result;
     }
 
     void withdraw(Inbound from, List<Nlri> all) {

@@ -44,8 +44,18 @@ public record ExportFilter(
         if (to.isExternal() && !transparent) {
             dropWhatStaysInTheAs(draft);
         }
-        Rule.run(policy.rules(), draft, recorder, TOPIC);
         ExportPolicy.Selection selection = policy.selection();
+        if (policy.removePrivateAs()
+                && to.isExternal()
+                && !transparent
+                && PublicOrigin.differs(route.attributes().path())) {
+            Verdict seen = PublicOrigin.CHECK.in(draft.verdicts);
+            draft.verdicts = selection.check().with(draft.verdicts, seen);
+            recorder.note(
+                    TOPIC,
+                    "without its private origin it is " + selection.check().word(seen));
+        }
+        Rule.run(policy.rules(), draft, recorder, TOPIC);
         Verdict verdict = selection.check().in(draft.verdicts);
         if (draft.rejection != null) {
             return null;
@@ -200,7 +210,8 @@ public record ExportFilter(
             out = Community.GRACEFUL_SHUTDOWN.addTo(out);
         }
         for (StateTag tag : policy.tags()) {
-            if ((withoutData >> tag.check().slot() & 1) == 0 || tag.check().in(route.verdicts) != Verdict.UNKNOWN) {
+            if ((withoutData >> tag.check().slot() & 1) == 0
+                    || (tag.standard() && tag.check().in(route.verdicts) != Verdict.UNKNOWN)) {
                 out = tag.of(route.verdicts).addTo(out);
             }
         }

@@ -3,12 +3,15 @@ package org.pathseal.bgp.policy;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
+import org.pathseal.bgp.session.LogBudget;
 import org.pathseal.bgp.values.AsPath;
 import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Community;
 import org.pathseal.bgp.values.Router;
 import org.pathseal.bgp.values.SecurePath;
 import org.pathseal.input.Text;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * What becomes of the routes of one neighbour.
@@ -29,6 +32,8 @@ public record ImportPolicy(
         boolean obeyShutdown,
         boolean draining) {
     private static final String TOPIC = "import";
+    private static final Logger LOG = LoggerFactory.getLogger(ImportPolicy.class);
+    private static final LogBudget UNKNOWN_STATES = new LogBudget();
 
     /** What happens to a route that fails a check. */
     public enum Treatment {
@@ -91,11 +96,18 @@ public record ImportPolicy(
         }
         if (route.attributes.has(Attribute.EXTENDED_COMMUNITIES) || route.attributes.has(Attribute.LARGE_COMMUNITIES)) {
             for (StateTag tag : tags) {
+                reportUnknownStates(tag, route, recorder);
                 route.attributes = tag.form().removeFrom(route.attributes);
             }
         }
         for (int code : stripped) {
             route.attributes = route.attributes.without(code);
+        }
+        // Left empty, the path would pass for one of our own AS at the next router, which would even sign it.
+        if (route.source.relation().isExternal() && route.attributes.path().isEmpty()) {
+            route.attributes =
+                    route.attributes.without(Attribute.BGPSEC_PATH).withPath(AsPath.sequence(route.source.asn()));
+            recorder.note(TOPIC, "its path was empty, and now holds the neighbor's AS");
         }
         SecurePath signed = route.attributes.securePath();
         if (signed != null && signed.supportedBlock() == null) { // RFC 8205 section 5.2
@@ -106,6 +118,21 @@ public record ImportPolicy(
                 && route.source.relation().isUpOrLateral()
                 && !route.attributes.has(Attribute.ONLY_TO_CUSTOMER)) {
             route.attributes = route.attributes.with(Attribute.ONLY_TO_CUSTOMER, route.source.asn());
+        }
+    }
+
+    /** RFC 8097 section 2. */
+    private static void reportUnknownStates(StateTag tag, Draft route, Recorder recorder) {
+        for (Community community :
+                tag.standard() ? Community.Kind.EXTENDED.in(route.attributes) : List.<Community>of()) {
+            int state = StateTag.stateIn(community);
+            if (tag.form().matches(community) && tag.verdictOf(state) == null) {
+                String text = "the " + tag.name() + " community with the unknown state " + state + " is discarded";
+                recorder.note(TOPIC, text);
+                if (!recorder.isOn() && UNKNOWN_STATES.allows()) {
+                    LOG.warn("neighbor {}: {}: {}", route.source.name(), route.prefix, text);
+                }
+            }
         }
     }
 
@@ -149,7 +176,9 @@ public record ImportPolicy(
 
     private void finish(Draft route, Recorder recorder) {
         AsPath path = route.attributes.path();
-        if (route.prepends > 0 && path.startsWith(AsPath.SEQUENCE)) {
+        if (route.prepends > 0 && route.attributes.has(Attribute.BGPSEC_PATH)) {
+            recorder.note(TOPIC, "it is signed, so it cannot be prepended for its sender; it stays as it is");
+        } else if (route.prepends > 0 && path.startsWith(AsPath.SEQUENCE)) {
             route.attributes = route.attributes.withPath(path.prepend(AsPath.SEQUENCE, path.first(), route.prepends));
         }
         if (draining) {

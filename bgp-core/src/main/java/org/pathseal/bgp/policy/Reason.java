@@ -24,6 +24,8 @@ public record Reason(String code, String text) {
             new Reason("bgpsec-confederation", "a Confed_Segment flag is wrong for this neighbor");
     public static final Reason BGPSEC_PCOUNT =
             new Reason("bgpsec-pcount-zero", "the neighbor signed with pCount 0 but is not configured for that");
+    public static final Reason BGPSEC_TOO_LONG =
+            new Reason("bgpsec-too-long", "its path has more signatures than the limit");
     public static final Reason TOO_LARGE = new Reason("too-large", "it does not fit in a message");
     public static final Reason INTERNAL_FAULT =
             new Reason("internal-fault", "a fault in Pathseal kept it from being judged; see the log");

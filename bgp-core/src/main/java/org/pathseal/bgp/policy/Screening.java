@@ -27,6 +27,9 @@ public record Screening(
         Set<IpAddress> nextHops,
         boolean leakChecks,
         boolean pCountZero) {
+    /** Bounds the work that one route can ask for. Prepending adds no hop. */
+    private static final int MAX_SIGNED_HOPS = 64;
+
     /** Returns why the route is ineligible, or null. */
     public @Nullable Reason objection(Attributes route, Peer peer) {
         if (peer.relation() == Relation.LOCAL) {
@@ -75,6 +78,9 @@ public record Screening(
 
     /** Checks 2, 5, 6 and 7 of RFC 8205 section 5.2. The decoder makes 1, 3 and 4, and 8 is the loop check. */
     private @Nullable Reason securePathObjection(SecurePath path, Peer peer) {
+        if (path.hops().size() > MAX_SIGNED_HOPS) {
+            return Reason.BGPSEC_TOO_LONG;
+        }
         SecurePath.Hop newest = path.hops().get(0);
         boolean confederated = router.confederationId() != 0 && !peer.relation().isExternal();
         long flagged =

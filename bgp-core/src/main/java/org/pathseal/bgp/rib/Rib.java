@@ -115,9 +115,14 @@ public final class Rib {
         return count;
     }
 
-    public void withdraw(Source source, Nlri nlri) {
+    /** The path, or {@link #NONE}. */
+    public int find(Source source, Nlri nlri) {
         int prefixId = prefixes.find(nlri.prefix());
-        int path = prefixId == NONE ? NONE : find(prefixId, source, nlri.pathId());
+        return prefixId == NONE ? NONE : find(prefixId, source, nlri.pathId());
+    }
+
+    public void withdraw(Source source, Nlri nlri) {
+        int path = find(source, nlri);
         if (path != NONE) {
             remove(path);
         }

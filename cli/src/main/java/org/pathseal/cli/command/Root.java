@@ -27,7 +27,13 @@ import picocli.CommandLine.ScopeType;
         versionProvider = Root.Release.class)
 public final class Root {
     public static final List<Class<?>> DAEMON_COMMANDS = List.of(
-            Show.class, Explain.class, ReloadCommand.class, Announce.class, Withdraw.class, NeighborCommand.class);
+            Show.class,
+            Explain.class,
+            ReloadCommand.class,
+            Announce.class,
+            Withdraw.class,
+            NeighborCommand.class,
+            RpkiCommand.class);
     private static final int FAILURE = 1;
     private static final int USAGE = 2;
 

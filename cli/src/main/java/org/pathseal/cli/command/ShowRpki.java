@@ -40,6 +40,20 @@ final class ShowRpki extends DaemonCommand {
                     : Cells.text(file, "expired") + " expired records are left out";
             row(table, file, Cells.text(file, "path"), file.get("error").isNull() ? "loaded" : "broken", expired);
         }
+        for (Json file : rpki.get("slurm").items()) {
+            row(
+                    table,
+                    file,
+                    Cells.text(file, "path"),
+                    file.get("error").isNull() ? "loaded" : "broken",
+                    "SLURM with " + Cells.text(file, "filters") + " filters");
+        }
+        Json served = rpki.get("serve");
+        if (!served.isNull()) {
+            console()
+                    .line("Served on " + Cells.text(served, "listen") + " to " + Cells.text(served, "routers")
+                            + " routers");
+        }
         if (table.isEmpty()) {
             console().line("No sources are configured; see rpki.caches and rpki.files.");
         } else {

@@ -184,6 +184,8 @@ final class NeighborReader {
         if (!fourOctetAs && !Asn.fitsTwoOctets(context.router().asnTowards(relation))) {
             throw error("capabilities.four-octet-as", "cannot be off, because our AS needs four octets");
         }
+        boolean passesSignaturesOn =
+                relation == Relation.INTERNAL && context.router().confederationId() == 0;
         Map<Feature, Boolean> offered = Map.of(
                 Feature.FOUR_OCTET_AS,
                 fourOctetAs,
@@ -201,7 +203,7 @@ final class NeighborReader {
                 Feature.ADD_PATH_RECEIVE,
                 addPath == AddPath.RECEIVE || addPath == AddPath.BOTH,
                 Feature.BGPSEC_SEND,
-                node.get("bgpsec.send").flag() && fourOctetAs && context.signer() != null,
+                node.get("bgpsec.send").flag() && fourOctetAs && (context.signer() != null || passesSignaturesOn),
                 Feature.BGPSEC_RECEIVE,
                 node.get("bgpsec.receive").flag() && fourOctetAs);
         return offered.entrySet().stream()
@@ -348,7 +350,8 @@ final class NeighborReader {
                     .optional(text -> host(text, family))
                     .ifPresent(address -> nextHops.put(family, address));
         }
-        List<StateTag> usualTags = relation == Relation.INTERNAL ? List.of(OriginValidator.ORIGIN_STATE) : List.of();
+        List<StateTag> usualTags =
+                relation == Relation.INTERNAL ? context.tags().standard() : List.of();
         return new ExportPolicy(
                 context.router(),
                 relation,

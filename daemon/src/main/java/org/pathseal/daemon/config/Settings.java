@@ -13,6 +13,7 @@ import org.pathseal.bgpsec.RouterKey;
 import org.pathseal.bgpsec.SigningKey;
 import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.rtr.FeedSettings;
+import org.pathseal.rtr.protocol.RtrCache;
 
 /**
  * A whole configuration, checked.
@@ -35,8 +36,8 @@ public record Settings(
         Tags tags,
         Map<String, String> descriptions,
         List<String> warnings) {
-    /** Where RPKI data comes from, and how long routes wait for it at the start. */
-    public record Rpki(FeedSettings feed, Duration startupWait) {}
+    /** Where RPKI data comes from, how long routes wait for it at the start, and where and how we serve it. */
+    public record Rpki(FeedSettings feed, Duration startupWait, Optional<Endpoint> serve, RtrCache.Settings serving) {}
 
     /** The least severe level that is logged. */
     public enum Log {

@@ -82,7 +82,7 @@ final class SettingsReader {
                 stateDir,
                 root.get("log.level").choice(Settings.Log.class),
                 root.get("graceful-restart.deferral-time").time(1, 3600),
-                RpkiReader.read(root.get("rpki"), schema.toConfig().getObject("rpki.cache-defaults")),
+                RpkiReader.read(root.get("rpki"), schema.toConfig().getObject("rpki.cache-defaults"), stateDir),
                 key,
                 new Verification.Settings(
                         root.get("bgpsec.verifier").choice(Verification.Method.class),

@@ -35,6 +35,7 @@ public final class Commands {
                 NeighborReport.of(daemon, request.get("name").text()).forEach(reply::add);
             case "show routes" -> showRoutes(request, reply);
             case "show rpki" -> reply.add(StatusReport.rpki(daemon));
+            case "rpki audit" -> AuditReport.live(daemon).forEach(reply::add);
             case "show status" -> reply.add(StatusReport.status(daemon));
             case "explain" -> reply.add(explain(request));
             case "reload" ->

@@ -8,6 +8,7 @@ import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.rtr.FeedStatus;
+import org.pathseal.rtr.protocol.RtrCache;
 
 /** What the control socket and HTTP may see of the daemon. Any thread may call it. */
 public interface Running {
@@ -25,6 +26,9 @@ public interface Running {
     Speaker speaker();
 
     FeedStatus rpki();
+
+    /** Our own RTR cache. */
+    Optional<RtrCache> served();
 
     Verification verification();
 

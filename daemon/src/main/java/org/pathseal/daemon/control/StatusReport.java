@@ -81,7 +81,25 @@ final class StatusReport {
                         feed.caches().stream().map(cache -> cache(cache, about)).toList())
                 .put(
                         "files",
-                        feed.files().stream().map(file -> file(file, about)).toList());
+                        feed.files().stream().map(file -> file(file, about)).toList())
+                .put(
+                        "slurm",
+                        feed.slurm().stream().map(file -> slurm(file, about)).toList())
+                .put(
+                        "serve",
+                        daemon.served()
+                                .map(cache -> Json.object()
+                                        .put("listen", cache.address())
+                                        .put("routers", cache.routerCount()))
+                                .orElse(null));
+    }
+
+    private static Json slurm(FeedStatus.Exceptions file, Running.About about) {
+        return counts(file.slurm().assertions())
+                .put("path", file.path())
+                .put("filters", file.slurm().filterCount())
+                .put("age_seconds", secondsSince(file.modified(), about))
+                .put("error", file.error().isEmpty() ? null : file.error());
     }
 
     private static Json cache(FeedStatus.Cache cache, Running.About about) {
@@ -92,6 +110,7 @@ final class StatusReport {
                 .put("name", cache.settings().name())
                 .put("host", cache.settings().host())
                 .put("port", cache.settings().port())
+                .put("transport", cache.settings().protection().name())
                 .put("preference", cache.settings().preference())
                 .put("state", Text.label(status.state()))
                 .put("used", cache.used())

@@ -10,6 +10,7 @@ import org.pathseal.bgpsec.KeyTable;
 import org.pathseal.bgpsec.SignatureValidator;
 import org.pathseal.bgpsec.ecdsa.Verifier;
 import org.pathseal.rov.OriginValidator;
+import org.pathseal.rov.PublicOriginValidator;
 import org.pathseal.rov.VrpTable;
 
 /** VRPs, ASPAs and router keys that belong together. It is immutable, so it changes whole or not at all. */
@@ -27,13 +28,19 @@ public record RpkiData(VrpTable vrps, AspaTable aspas, KeyTable keys) {
     }
 
     public List<Validator> validators(Verifier verifier) {
-        return List.of(new OriginValidator(vrps), new PathValidator(aspas), new SignatureValidator(keys, verifier));
+        return List.of(
+                new OriginValidator(vrps),
+                new PathValidator(aspas),
+                new SignatureValidator(keys, verifier),
+                new PublicOriginValidator(vrps));
     }
 
     /** What a speaker needs to move from the earlier data to this. It is empty if nothing differs. */
     public List<Validator.Change> changesSince(RpkiData before, Verifier verifier) {
+        Optional<Validator.Change> origins = OriginValidator.change(before.vrps, vrps);
         return Stream.of(
-                        OriginValidator.change(before.vrps, vrps),
+                        origins,
+                        origins.map(change -> PublicOriginValidator.following(change, vrps)),
                         PathValidator.change(before.aspas, aspas),
                         SignatureValidator.change(before.keys, keys, verifier))
                 .flatMap(Optional::stream)

@@ -36,7 +36,7 @@ final class Encodings {
 
     /** Seconds since 1970, where 0 stands for no time at all, as in StayRTR. */
     static long epochSecond(String text) {
-        long seconds = Text.number(text, 0, ExportRecords.NEVER);
-        return seconds == 0 ? ExportRecords.NEVER : seconds;
+        long seconds = Text.number(text, 0, Provenance.NEVER);
+        return seconds == 0 ? Provenance.NEVER : seconds;
     }
 }

@@ -1,7 +1,7 @@
 package org.pathseal.rtr.files;
 
+import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.Reader;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
@@ -21,6 +21,7 @@ public record Export(RpkiData data, int expired, Instant nextExpiry) {
     public static final Instant IGNORE_EXPIRES = Instant.EPOCH;
 
     private static final long MAX_OCTETS = 4L << 30;
+    private static final int MAX_LEADING_SPACE = 4096;
 
     /**
      * Reads a file, compressed or not.
@@ -28,15 +29,32 @@ public record Export(RpkiData data, int expired, Instant nextExpiry) {
      * @throws BadInputException naming the file, the line and the cause
      */
     public static Export read(Path file, Instant now) {
-        try (Reader in = InputFiles.openText(file, MAX_OCTETS)) {
-            ExportRecords records = new ExportRecords(now);
-            JsonExport.read(in, records);
+        return read(file, new ExportRecords(now));
+    }
+
+    static Export read(Path file, ExportRecords records) {
+        try (BufferedReader in = new BufferedReader(InputFiles.openText(file, MAX_OCTETS))) {
+            if (isJson(in)) {
+                JsonExport.read(in, records);
+            } else {
+                CsvExport.read(in, records);
+            }
             return records.finish();
         } catch (IOException e) {
             throw new BadInputException(file + ": " + Json.describe(e));
         } catch (BadInputException e) {
             throw e.at(file.toString());
         }
+    }
+
+    private static boolean isJson(BufferedReader in) throws IOException {
+        in.mark(MAX_LEADING_SPACE + 1);
+        int first = in.read();
+        for (int skipped = 0; Character.isWhitespace(first) && skipped < MAX_LEADING_SPACE; skipped++) {
+            first = in.read();
+        }
+        in.reset();
+        return first >= 0 && first != '"' && first != '#' && !Character.isLetter(first);
     }
 
     /** What to tell someone whose file has lost records to time, if it has. */

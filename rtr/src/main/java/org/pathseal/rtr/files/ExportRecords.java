@@ -3,6 +3,7 @@ package org.pathseal.rtr.files;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.pathseal.aspa.Aspa;
 import org.pathseal.aspa.AspaTable;
 import org.pathseal.bgpsec.KeyTable;
@@ -14,34 +15,39 @@ import org.pathseal.rtr.data.RpkiData;
 
 /** Gathers the records of one export file. */
 final class ExportRecords {
-    static final long NEVER = Instant.MAX.getEpochSecond();
-
     private final long now;
+    private final BiConsumer<Object, Provenance> observer;
     private final VrpTable.Builder vrps = new VrpTable.Builder();
     private final List<Aspa> aspas = new ArrayList<>();
     private final List<RouterKey> keys = new ArrayList<>();
     private int count;
     private int expired;
-    private long nextExpiry = NEVER;
+    private long nextExpiry = Provenance.NEVER;
 
     ExportRecords(Instant now) {
+        this(now, (key, provenance) -> {});
+    }
+
+    /** The observer is told of each current VRP, router key and ASPA customer. */
+    ExportRecords(Instant now, BiConsumer<Object, Provenance> observer) {
+        this.observer = observer;
         this.now = now.equals(Export.IGNORE_EXPIRES) ? Long.MIN_VALUE : now.getEpochSecond();
     }
 
-    void add(Vrp vrp, long expires) {
-        if (isCurrent(expires)) {
+    void add(Vrp vrp, Provenance provenance) {
+        if (isCurrent(vrp, provenance)) {
             vrps.add(vrp);
         }
     }
 
-    void add(Aspa aspa, long expires) {
-        if (isCurrent(expires)) {
+    void add(Aspa aspa, Provenance provenance) {
+        if (isCurrent(aspa.customer(), provenance)) {
             aspas.add(aspa);
         }
     }
 
-    void add(RouterKey key, long expires) {
-        if (isCurrent(expires)) {
+    void add(RouterKey key, Provenance provenance) {
+        if (isCurrent(key, provenance)) {
             keys.add(key);
         }
     }
@@ -51,7 +57,8 @@ final class ExportRecords {
         return new Export(data, expired, now == Long.MIN_VALUE ? Instant.MAX : Instant.ofEpochSecond(nextExpiry));
     }
 
-    private boolean isCurrent(long expires) {
+    private boolean isCurrent(Object key, Provenance provenance) {
+        long expires = provenance.expires();
         if (++count > RpkiData.MAX_RECORDS) {
             throw new BadInputException("more than the limit of " + RpkiData.MAX_RECORDS + " records");
         }
@@ -60,6 +67,7 @@ final class ExportRecords {
             return false;
         }
         nextExpiry = Math.min(nextExpiry, expires);
+        observer.accept(key, provenance);
         return true;
     }
 }

@@ -44,9 +44,9 @@ final class JsonExport {
             String section = parser.currentName();
             parser.nextToken();
             switch (section) {
-                case "roas" -> readList(section, item -> records.add(vrp(item), expiry(item)));
-                case "aspas", "ipv4", "ipv6" -> readList(section, item -> records.add(aspa(item), expiry(item)));
-                case "bgpsec_keys", "routerKeys" -> readList(section, item -> records.add(key(item), expiry(item)));
+                case "roas" -> readList(section, item -> records.add(vrp(item), provenance(item)));
+                case "aspas", "ipv4", "ipv6" -> readList(section, item -> records.add(aspa(item), provenance(item)));
+                case "bgpsec_keys", "routerKeys" -> readList(section, item -> records.add(key(item), provenance(item)));
                 case "provider_authorizations" -> readSectionsWithin();
                 default -> parser.skipChildren();
             }
@@ -103,8 +103,10 @@ final class JsonExport {
                 Encodings.base64(item.require("pubkey", "routerPublicKey").text()));
     }
 
-    private static long expiry(Json item) {
+    private static Provenance provenance(Json item) {
         Json expires = item.get("expires");
-        return expires.isNull() ? ExportRecords.NEVER : Encodings.epochSecond(expires.text());
+        return new Provenance(
+                expires.isNull() ? Provenance.NEVER : Encodings.epochSecond(expires.text()),
+                item.get("ta").text());
     }
 }

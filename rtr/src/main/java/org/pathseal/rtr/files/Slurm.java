@@ -151,6 +151,28 @@ public final class Slurm {
         return prefixFilters.size() + keyFilters.size() + aspaFilters.size();
     }
 
+    Stream<Prefix> prefixes() {
+        return Stream.concat(
+                prefixFilters.stream().flatMap(filter -> Stream.ofNullable(filter.prefix())),
+                assertions.vrps().stream().map(Vrp::prefix));
+    }
+
+    Stream<String> filteredAses() {
+        return named(keyFilters.stream().flatMap(filter -> Stream.ofNullable(filter.asn())), aspaFilters.stream());
+    }
+
+    Stream<String> assertedAses() {
+        return named(
+                assertions.keys().list().stream().map(RouterKey::asn),
+                assertions.aspas().list().stream().map(Aspa::customer));
+    }
+
+    private static Stream<String> named(Stream<Integer> keys, Stream<Integer> customers) {
+        return Stream.concat(
+                keys.map(asn -> "the router keys of " + Asn.format(asn)),
+                customers.map(asn -> "the ASPA of " + Asn.format(asn)));
+    }
+
     private RpkiData filter(RpkiData data) {
         VrpTable.Builder removed = new VrpTable.Builder();
         if (!prefixFilters.isEmpty()) {

@@ -31,6 +31,9 @@ final class RouterConnection extends ChannelInboundHandlerAdapter {
     private static final LogBudget LOG_BUDGET = new LogBudget();
     private static final int WRITE_OCTETS = 32 << 10;
     private static final Duration STALL = Duration.ofMinutes(2);
+    /** A response keeps its edition in memory, so it may not trickle for ever. */
+    private static final Duration LONGEST_RESPONSE = Duration.ofMinutes(10);
+
     private static final int MAX_WAITING_QUERIES = 16;
 
     private final RtrCache cache;
@@ -38,6 +41,7 @@ final class RouterConnection extends ChannelInboundHandlerAdapter {
     private final PduFramer framer = new PduFramer();
     private final Queue<Pdu> queries = new ArrayDeque<>();
     private final Alarm notifyPause;
+    private final Alarm deadline;
     private final Watchdog stall;
     private int version = -1;
     private boolean writing;
@@ -48,6 +52,7 @@ final class RouterConnection extends ChannelInboundHandlerAdapter {
         this.cache = cache;
         this.channel = channel;
         this.notifyPause = new Alarm(scheduler);
+        this.deadline = new Alarm(scheduler);
         this.stall = new Watchdog(scheduler, channel::close);
         stall.start(STALL);
     }
@@ -123,6 +128,7 @@ final class RouterConnection extends ChannelInboundHandlerAdapter {
         if (delta.isEmpty()) {
             write(out.bare(Pdu.CACHE_RESET, 0), this::proceed);
         } else {
+            deadline.set(LONGEST_RESPONSE, this::close);
             stream(
                     out.bare(Pdu.CACHE_RESPONSE, cache.session(version)),
                     new Payload(delta.get(), edition.data(), version),
@@ -134,6 +140,7 @@ final class RouterConnection extends ChannelInboundHandlerAdapter {
         if (payload.writeSome(out, WRITE_OCTETS)) {
             write(out, () -> stream(out, payload, serial));
         } else {
+            deadline.clear();
             write(out.endOfData(cache.session(version), serial, cache.settings().timers()), this::proceed);
         }
     }
@@ -156,6 +163,7 @@ final class RouterConnection extends ChannelInboundHandlerAdapter {
     public void channelInactive(ChannelHandlerContext context) {
         stall.stop();
         notifyPause.clear();
+        deadline.clear();
     }
 
     @Override

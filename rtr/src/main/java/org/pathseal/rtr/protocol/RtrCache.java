@@ -3,6 +3,7 @@ package org.pathseal.rtr.protocol;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
+import java.io.Closeable;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
@@ -23,7 +24,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Serves RPKI data to routers, at versions 0 to 2, from a thread of its own. */
-public final class RtrCache implements AutoCloseable {
+public final class RtrCache implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(RtrCache.class);
     private static final int MAX_ROUTERS = 1024;
 
@@ -48,6 +49,7 @@ public final class RtrCache implements AutoCloseable {
     private final int firstSession = ThreadLocalRandom.current().nextInt(0x10000);
     private final Channel server;
     private volatile Settings settings;
+    private volatile boolean suspended;
     private volatile @Nullable Edition edition;
 
     /**
@@ -66,10 +68,19 @@ public final class RtrCache implements AutoCloseable {
     }
 
     /** One thread at a time may call this. */
+    @SuppressWarnings("ReferenceEquality") // data is immutable, so the same object is the same edition
     public void publish(RpkiData data) {
         Edition current = edition;
-        edition = current == null ? new Edition(0, data, List.of()) : current.next(data);
+        if (current == null || current.data() != data) {
+            edition = current == null ? new Edition(0, data, List.of()) : current.next(data);
+        }
+        suspended = false;
         Scheduler.on(loop.next()).execute(() -> routers.forEach(RouterConnection::proceed));
+    }
+
+    /** Routers get No Data Available until the next publication, so they keep what they have or ask another cache. */
+    public void suspend() {
+        suspended = true;
     }
 
     public void configure(Settings newSettings) {
@@ -91,7 +102,7 @@ public final class RtrCache implements AutoCloseable {
 
     @Nullable
     Edition edition() {
-        return edition;
+        return suspended ? null : edition;
     }
 
     /** RFC 8210 section 5.1: each version has its own. */

@@ -44,6 +44,8 @@ public final class RtrClient {
         SERIAL
     }
 
+    private static final Duration SHUTDOWN_GRACE = Duration.ofMinutes(2);
+
     private final Options options;
     private final Connector connector;
     private final Scheduler scheduler;
@@ -81,12 +83,18 @@ public final class RtrClient {
         this.version = options.maxVersion();
     }
 
-    /** Takes data from elsewhere, which counts until the first transfer or its expiry. */
+    /** Takes data from elsewhere if it has none, which counts until the first transfer or its expiry. */
     public void inherit(RpkiData data, Duration age, Timers itsTimers) {
+        if (holdings != null) {
+            report();
+            return;
+        }
+        session = NO_SESSION;
         holdings = new Holdings(data, Map.of());
         timers = itsTimers;
         confirmedNanos = scheduler.nanos() - age.toNanos();
         expiry.set(timers.expire().minus(age), this::expired);
+        report();
     }
 
     public void start() {
@@ -120,9 +128,11 @@ public final class RtrClient {
             @Override
             public void received(byte[] data) {
                 Connector.Line current = channel;
-                stall.feed();
                 try {
                     framer.accept(data, pdu -> {
+                        if (pdu.type() != Pdu.SERIAL_NOTIFY) { // a cache that only notifies still owes its answer
+                            stall.feed();
+                        }
                         handle(pdu);
                         return Objects.equals(channel, current);
                     });
@@ -259,7 +269,13 @@ public final class RtrClient {
         } else if (!agreed && (pdu.field() == ErrorCode.UNSUPPORTED_VERSION.ordinal() || pdu.version() < version)) {
             fallBack(Math.min(pdu.version(), version - 1), cause);
         } else if (pdu.field() == ErrorCode.CACHE_SHUTDOWN.ordinal() && version >= 2) {
-            holdings = null; // the one case in which the cache itself asks for that
+            // The cache asks us to drop its data, but another needs time to take over.
+            Duration untilDropped =
+                    Duration.ofNanos(scheduler.nanos() - confirmedNanos).plus(SHUTDOWN_GRACE);
+            if (holdings != null && untilDropped.compareTo(timers.expire()) < 0) {
+                timers = new Timers(timers.refresh(), timers.retry(), untilDropped);
+                expiry.set(SHUTDOWN_GRACE, this::expired);
+            }
             session = NO_SESSION;
             fail(cause, false);
         } else if (query == Query.SERIAL && transfer == null) {

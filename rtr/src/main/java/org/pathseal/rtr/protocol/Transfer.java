@@ -20,6 +20,7 @@ import org.pathseal.rtr.data.RpkiData;
 
 /** The payload between a Cache Response and its End of Data. Nothing of it counts until it is whole. */
 final class Transfer {
+    private static final int MAX_VARIABLE_OCTETS = 64 << 20;
     private final Holdings base;
     private final AspaLayout layout;
     /** Without VRPs to compare with, announcements go straight into columns. */
@@ -31,6 +32,7 @@ final class Transfer {
     private final Set<RouterKey> keys;
     private int announcements;
     private int records;
+    private long variableOctets;
 
     Transfer(Holdings base, boolean reset, AspaLayout layout) {
         this.base = reset ? Holdings.NONE : base;
@@ -38,12 +40,19 @@ final class Transfer {
         this.fromScratch = reset;
         this.aspas = new HashMap<>(this.base.aspas());
         this.keys = new HashSet<>(this.base.data().keys().list());
+        this.variableOctets = keys.stream().mapToLong(key -> key.spki().length).sum()
+                + aspas.values().stream()
+                        .mapToLong(aspa -> 4L * aspa.providers().size())
+                        .sum();
     }
 
     /** Returns false if the PDU is not payload in its version. */
     boolean add(Pdu pdu) throws RtrException {
         if (++records + base.data().size() > RpkiData.MAX_RECORDS) {
             throw pdu.fault(ErrorCode.INTERNAL_ERROR, "more than the limit of " + RpkiData.MAX_RECORDS + " records");
+        }
+        if (pdu.type() >= Pdu.ROUTER_KEY && (variableOctets += pdu.length()) > MAX_VARIABLE_OCTETS) {
+            throw pdu.fault(ErrorCode.INTERNAL_ERROR, "more than the limit of 64 MiB of router keys and ASPAs");
         }
         if (pdu.type() == Pdu.IPV4_PREFIX || pdu.type() == Pdu.IPV6_PREFIX) {
             addPrefix(pdu, pdu.type() == Pdu.IPV4_PREFIX ? Family.IPV4 : Family.IPV6);
@@ -106,6 +115,9 @@ final class Transfer {
             throw pdu.fault(ErrorCode.CORRUPT_DATA, "an ASPA PDU has " + pdu.length() + " octets");
         }
         int customer = pdu.i32(listAt - 4);
+        if (customer == 0) {
+            return; // no path has AS 0 (RFC 7607)
+        }
         long key = (old ? (long) pdu.u8(9) << 32 : 0) | Integer.toUnsignedLong(customer);
         if ((pdu.u8(old ? 8 : 2) & 1) == 0) {
             expectChange(pdu, false, aspas.remove(key) != null, "the ASPA of " + Asn.format(customer));

@@ -203,12 +203,14 @@ class RtrClientTest {
 
     @ParameterizedTest
     @ValueSource(ints = {0, 1, 2, 3, 5, 6, 7, 8, 9, 10, 11, 12, 13, 99})
-    void onlyAShutdownMakesUsDropTheDataAndNoReportIsAnswered(int code) {
+    void onlyAShutdownMakesUsDropTheDataAfterAGraceAndNoReportIsAnswered(int code) {
         sync();
         receive(error(2, code));
         assertThat(status.state()).isEqualTo(CacheStatus.State.DOWN);
-        assertThat(status.data() == null).isEqualTo(code == 13);
+        assertThat(status.data()).isNotNull();
         assertThat(sent).hasSize(1);
+        clock.pass(180);
+        assertThat(status.data() == null).isEqualTo(code == 13);
     }
 
     @Test

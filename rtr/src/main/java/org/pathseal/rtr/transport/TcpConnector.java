@@ -1,4 +1,4 @@
-package org.pathseal.rtr.protocol;
+package org.pathseal.rtr.transport;
 
 import static java.util.Objects.requireNonNull;
 
@@ -20,18 +20,21 @@ import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.input.Text;
+import org.pathseal.rtr.protocol.Connector;
 
-/** Reaches a cache over TCP, with TCP-MD5 if there is a password. */
-public final class TcpConnector implements Connector {
+/** Reaches a cache over TCP, with TCP-MD5 if there is a password, and under any layer that is added to each socket. */
+final class TcpConnector implements Connector {
     private final String host;
     private final int port;
     private final String password;
+    private final Consumer<Channel> layer;
     private final EventLoop loop;
     private final Executor resolver;
     private int attempts;
 
     /** Names are looked up on the resolver, which may block, and again for each connection. */
-    public TcpConnector(String host, int port, String password, EventLoop loop, Executor resolver) {
+    TcpConnector(String host, int port, String password, Consumer<Channel> layer, EventLoop loop, Executor resolver) {
+        this.layer = layer;
         this.host = host;
         this.port = port;
         this.password = password;
@@ -61,6 +64,7 @@ public final class TcpConnector implements Connector {
             if (!password.isEmpty()) {
                 Sockets.setPassword(socket, address.family(), Prefix.host(address), password);
             }
+            layer.accept(socket);
             socket.pipeline().addLast(attempt);
         };
         Sockets.connect(

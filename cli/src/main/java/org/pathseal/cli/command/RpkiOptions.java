@@ -1,4 +1,4 @@
-package org.pathseal.cli;
+package org.pathseal.cli.command;
 
 import java.nio.file.Path;
 import java.time.DateTimeException;
@@ -19,7 +19,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
 /** The options of commands that read RPKI files without a daemon. */
-final class RpkiOptions {
+public final class RpkiOptions {
     @Option(
             names = "--at",
             paramLabel = "TIME",
@@ -30,8 +30,17 @@ final class RpkiOptions {
     @Option(names = "--ignore-expires", description = "Use every record, however old.")
     private boolean ignoreExpires;
 
-    RpkiData read(List<Path> files, Console console) {
-        Instant now = ignoreExpires ? Export.IGNORE_EXPIRES : at != null ? at : Instant.now();
+    Instant now() {
+        return ignoreExpires ? Export.IGNORE_EXPIRES : at != null ? at : Instant.now();
+    }
+
+    static void warnOfExpiry(Path file, Export export, Console console) {
+        export.expiryWarning()
+                .ifPresent(warning -> console.warn(file + ": " + warning + "; see --at and --ignore-expires"));
+    }
+
+    public RpkiData read(List<Path> files, Console console) {
+        Instant now = now();
         RpkiData data = RpkiData.EMPTY;
         for (Path file : files) {
             Export export;
@@ -39,8 +48,7 @@ final class RpkiOptions {
                 progress.show("reading " + file);
                 export = Export.read(file, now);
             }
-            export.expiryWarning()
-                    .ifPresent(warning -> console.warn(file + ": " + warning + "; see --at and --ignore-expires"));
+            warnOfExpiry(file, export, console);
             data = data.union(export.data());
         }
         return data;

@@ -1,0 +1,10 @@
+package org.pathseal.cli.command;
+
+import picocli.CommandLine.Command;
+
+@Command(
+        name = "rpki",
+        description = "Work with RPKI data.",
+        synopsisSubcommandLabel = "COMMAND",
+        subcommands = {RpkiAudit.class, RpkiConvert.class})
+final class RpkiCommand {}
