@@ -33,8 +33,9 @@ class SignedChainIT {
         host.start("daemon" + number, "exec " + Pathseal.COMMAND + "run -c " + number + ".conf");
     }
 
+    /** FRR sends routes back, and those are rejected as loops. */
     private List<Json> routes(int number) {
-        return Json.parse(host.run(Pathseal.COMMAND + "show routes --json -s " + number + ".sock"))
+        return Json.parse(host.run(Pathseal.COMMAND + "show routes --best --json -s " + number + ".sock"))
                 .items();
     }
 
