@@ -288,7 +288,9 @@ public final class RtrClient {
 
     private void lost(String cause) {
         boolean silent = !agreed && query != Query.NONE;
-        if (silent && (lastAgreedVersion < version || ++silentCloses >= SILENT_CLOSES_BEFORE_FALLBACK)) {
+        if (silent && query == Query.SERIAL) {
+            restartWith(version, cause); // how StayRTR may answer a session id from before its restart
+        } else if (silent && (lastAgreedVersion < version || ++silentCloses >= SILENT_CLOSES_BEFORE_FALLBACK)) {
             fallBack(version - 1, cause);
         } else {
             fail(cause, false);

@@ -155,13 +155,18 @@ class RtrClientTest {
     }
 
     @Test
-    void aRestartingCacheDoesNotCostUsItsVersion() {
+    void aCacheThatHangsUpOnOurOldSerialIsAskedAfreshAtOnceInTheSameVersion() {
         sync();
         cache.closed("gone");
         clock.pass(1);
-        cache.closed("not ready");
-        clock.pass(2);
         assertThat(lastSent()).startsWith("0201");
+        cache.closed("it closed the connection");
+        clock.pass(0);
+        assertThat(lastSent()).isEqualTo("0202000000000008");
+        cache.closed("not ready");
+        clock.pass(4);
+        assertThat(lastSent()).isEqualTo("0202000000000008");
+        assertThat(status.data().size()).isEqualTo(3);
     }
 
     @ParameterizedTest
