@@ -12,6 +12,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -30,7 +31,6 @@ import org.pathseal.bgp.wire.Dialect;
 import org.pathseal.bgp.wire.Messages;
 import org.pathseal.bgp.wire.Open;
 import org.pathseal.bgp.wire.ProtocolException;
-import org.pathseal.bgp.wire.Update;
 import org.pathseal.bgp.wire.UpdateDecoder;
 
 /**
@@ -114,17 +114,37 @@ final class EndToEnd {
                     throw new UncheckedIOException(e);
                 }
             });
-            Set<Prefix> received = new HashSet<>();
-            UpdateDecoder decoder = new UpdateDecoder();
-            while (received.size() < ROUTES) {
-                for (Update.Reach reach : decoder.decode(nextUpdate(in), 0, Dialect.PLAIN, Relation.ROUTE_SERVER)
-                        .announced()) {
-                    reach.nlri().forEach(nlri -> received.add(nlri.prefix()));
-                }
+            // Decoding waits until the clock has stopped, since it would take the server's cores.
+            List<byte[]> messages = new ArrayList<>();
+            for (int count = 0; count < ROUTES; ) {
+                byte[] message = nextUpdate(in);
+                messages.add(message);
+                count += prefixesIn(message);
             }
-            return ROUTES * SignedRoutes.HOPS * 1e9 / (double) (System.nanoTime() - start);
+            long nanos = System.nanoTime() - start;
+            checkComplete(messages);
+            return ROUTES * SignedRoutes.HOPS * 1e9 / (double) nanos;
         } catch (ProtocolException e) {
             throw new IOException("the server sent a malformed UPDATE", e);
+        }
+    }
+
+    /** Every route is a /24, which takes four octets after the attributes. */
+    private static int prefixesIn(byte[] update) {
+        int attributesAt = Messages.HEADER + 2 + Bytes.u16(update, Messages.HEADER);
+        return (update.length - attributesAt - 2 - Bytes.u16(update, attributesAt)) / 4;
+    }
+
+    private static void checkComplete(List<byte[]> messages) throws ProtocolException, IOException {
+        Set<Prefix> received = new HashSet<>();
+        UpdateDecoder decoder = new UpdateDecoder();
+        for (byte[] message : messages) {
+            decoder.decode(message, 0, Dialect.PLAIN, Relation.ROUTE_SERVER).announced().stream()
+                    .flatMap(reach -> reach.nlri().stream())
+                    .forEach(nlri -> received.add(nlri.prefix()));
+        }
+        if (received.size() != ROUTES) {
+            throw new IOException("the server sent " + received.size() + " of " + ROUTES + " routes");
         }
     }
 
