@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -148,5 +149,20 @@ class SignallingTest {
         rs.write("roas.csv", "ASN,IP Prefix,Max Length\nAS1,198.51.100.0/24,24");
         rs.reload(configuration);
         await().until(() -> stripped.routes().size() == 0);
+    }
+
+    @Test
+    void theFirstDataTagsEachRouteOnceAndRightly() {
+        String neighbors = members(2) + neighbor(3, "relation = rs-client, export.tags = large");
+        rs.start(neighbors);
+        RawPeer receiver = rs.connect(3);
+        RawPeer sender = rs.connect(2);
+        int routes = 20_000;
+        IntStream.range(0, routes).forEach(i -> sender.announce("10.%d.%d.0/24".formatted(i >> 8, i & 255)));
+        await().until(() -> receiver.routes().size() == routes);
+        rs.write("roas.csv", "ASN,IP Prefix,Max Length\nAS1,10.0.0.0/8,8");
+        rs.reload(neighbors + "rpki.files = roas.csv");
+        await().until(() -> receiver.routes().all().values().stream().allMatch(Community.large(64500, 8097, 2)::isIn));
+        assertThat(receiver.routes().changes()).isEqualTo(2 * routes);
     }
 }

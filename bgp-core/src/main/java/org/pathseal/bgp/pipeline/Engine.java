@@ -222,7 +222,10 @@ final class Engine implements Stage.Work {
             data.revisited().complete(revisited);
         });
         if (validators.withoutData() != withoutData) {
-            configure(routing, new CompletableFuture<>()); // what is tagged and which tags are believed follow the data
+            // What is tagged and which tags are believed follow the data. No tag goes out before the verdicts are in.
+            unsettledReloads++;
+            configure(routing, new CompletableFuture<>());
+            jobs.allPresent().thenRun(this::settleReload);
         }
     }
 
@@ -264,12 +267,16 @@ final class Engine implements Stage.Work {
         jobs.startAll(walks).thenRun(() -> {
             if (importChanges) {
                 release(RELOAD_HOLD);
-                if (--unsettledReloads == 0) {
-                    tables.forEach(table -> table.exporter().thaw());
-                }
+                settleReload();
             }
             done.complete(impact);
         });
+    }
+
+    private void settleReload() {
+        if (--unsettledReloads == 0) {
+            tables.forEach(table -> table.exporter().thaw());
+        }
     }
 
     CompletableFuture<Impact> preview(Routing next) {

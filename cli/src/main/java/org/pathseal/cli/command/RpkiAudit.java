@@ -83,7 +83,7 @@ final class RpkiAudit extends DaemonCommand {
                     Cells.text(finding, "hijack"),
                     Cells.text(finding, "example"),
                     minimal.isEmpty()
-                            ? "none: remove it"
+                            ? "none"
                             : more <= 0
                                     ? String.join(" ", minimal)
                                     : String.join(" ", minimal.subList(0, SHOWN_PREFIXES)) + " and " + more + " more");
