@@ -12,6 +12,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.pathseal.bgp.values.Community;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.wire.Dialect;
+import org.pathseal.bgp.wire.Messages;
 import org.pathseal.testing.RawPeer;
 import org.pathseal.testing.Wire;
 
@@ -101,5 +102,20 @@ class RestartTest {
         rs.write("restart", record);
         rs.start(FULL.replace("state-dir = state", "state-dir = \".\""));
         assertThat(rs.daemon().speaker().isRestarting()).isEqualTo(restarting);
+    }
+
+    @Test
+    void theRoutesOfASpeakerThatOnlySaysItRestartedComeBeforeOurEndOfRib() {
+        rs.write("restart", "pathseal-restart 1\n127.0.0.2\n");
+        rs.start(members(2, 3) + "state-dir = ., defaults.graceful-restart.mode = full");
+        RawPeer other = rs.open(3, 64503, 0, Wire.usualCapabilities(64503), Dialect.PLAIN);
+        await().until(() -> rs.neighborState(3).get("state").text().equals("established"));
+        RawPeer young = rs.open(2, 64502, 0, Wire.usualCapabilities(64502) + "4006 8fff 00010180", Dialect.PLAIN);
+        await().until(() -> rs.neighborState(2).get("state").text().equals("established"));
+        young.announce("10.0.0.0/8");
+        young.sendEndOfRib();
+        young.send(Messages.endOfRib(Family.IPV6));
+        await().until(() -> other.routes().countAtEndOfRib(Family.IPV4) != null);
+        assertThat(other.routes().countAtEndOfRib(Family.IPV4)).isOne();
     }
 }

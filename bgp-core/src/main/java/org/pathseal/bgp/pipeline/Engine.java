@@ -42,11 +42,12 @@ final class Engine implements Stage.Work {
     private final Inbound local;
     private final Statistics statistics;
     private final Queue<Runnable> errands;
+    private final Executor ribThread;
     private final Jobs jobs = new Jobs();
     private final List<String> holds = new ArrayList<>();
     private int unsettledReloads;
     private Routing routing;
-    private Deferral deferral = new Deferral(Set.of(), () -> {});
+    private Deferral deferral;
     private boolean outputWaits;
     private long lastDeferredNanos = System.nanoTime();
     private long lastWakeNanos = System.nanoTime();
@@ -56,6 +57,8 @@ final class Engine implements Stage.Work {
         this.routing = routing;
         this.validators = new Validators(initial);
         this.errands = errands;
+        this.ribThread = workers.ribThread();
+        this.deferral = new Deferral(Set.of(), () -> {}, ribThread);
         this.statistics = statistics;
         for (Family family : Family.values()) {
             Rib rib = new Rib(family);
@@ -206,7 +209,7 @@ final class Engine implements Stage.Work {
     }
 
     void awaitEndOfRib(Set<IpAddress> neighbors, Runnable over) {
-        deferral = new Deferral(neighbors, over);
+        deferral = new Deferral(neighbors, over, ribThread);
     }
 
     private void revalidate(Event.NewData data) {
