@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>telemetry</artifactId>
-  <description>MRT files.</description>
+  <description>MRT files and BMP.</description>
 
   <dependencies>
     <dependency>

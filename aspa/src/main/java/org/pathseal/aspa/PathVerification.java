@@ -65,7 +65,12 @@ final class PathVerification {
             boolean authorised = aspa != null && aspa.authorises(provider);
             if (recorder.isOn()) {
                 recorder.note(
-                        TOPIC, (fromOrigin ? "" : "from the neighbor's end, ") + describe(customer, provider, aspa));
+                        TOPIC,
+                        (fromOrigin ? "" : "from the neighbor's end, ") + describe(customer, provider, aspa),
+                        new Recorder.Hop(
+                                customer,
+                                provider,
+                                aspa == null ? Verdict.UNKNOWN : authorised ? Verdict.VALID : Verdict.INVALID));
             }
             min = authorised ? min : Math.min(min, i);
             if (aspa != null && !authorised) {

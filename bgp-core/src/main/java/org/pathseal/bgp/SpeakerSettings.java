@@ -10,4 +10,8 @@ public record SpeakerSettings(List<Endpoint> listen, List<SessionSettings> sessi
     public SpeakerSettings listeningOn(List<Endpoint> endpoints) {
         return new SpeakerSettings(endpoints, sessions, routing);
     }
+
+    public SpeakerSettings routed(Routing other) {
+        return new SpeakerSettings(listen, sessions, other);
+    }
 }

@@ -172,6 +172,10 @@ public final class Json {
         return value instanceof List;
     }
 
+    public boolean isObject() {
+        return value instanceof Map;
+    }
+
     public boolean isTrue() {
         return value instanceof Boolean flag && flag;
     }

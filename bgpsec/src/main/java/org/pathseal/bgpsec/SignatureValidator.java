@@ -168,10 +168,12 @@ public final class SignatureValidator implements Validator {
         for (int hop = 0; hop < hops.size(); hop++) {
             String failure = keysOf(signed, hop).isEmpty() ? "no such key in the RPKI" : "signature does not verify";
             int target = hop == 0 ? route.peer().localAsn() : hops.get(hop - 1).asn();
+            boolean holds = verifyHop(List.of(signed), hop)[0];
             recorder.note(
                     CHECK.name(),
                     describe(hops.get(hop), target, signed.block().signatures().get(hop)) + ": "
-                            + (verifyHop(List.of(signed), hop)[0] ? "signature verifies" : failure));
+                            + (holds ? "signature verifies" : failure),
+                    new Recorder.Hop(hops.get(hop).asn(), target, holds ? Verdict.VALID : Verdict.INVALID));
         }
     }
 

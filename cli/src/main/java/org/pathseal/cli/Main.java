@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.pathseal.cli.command.Root;
 import org.pathseal.cli.demo.DemoCommand;
+import org.pathseal.cli.ixf.ImportCommand;
 import org.pathseal.cli.output.Console;
 import org.pathseal.cli.replay.ReplayCommand;
 import org.pathseal.daemon.config.SocketPaths;
@@ -29,12 +30,13 @@ public final class Main {
         List<Class<?>> commands =
                 new ArrayList<>(List.of(DemoCommand.class, RunCommand.class, CheckCommand.class, ShellCommand.class));
         commands.addAll(Root.DAEMON_COMMANDS);
-        commands.addAll(List.of(ValidateCommand.class, ReplayCommand.class, KeysCommand.class));
+        commands.addAll(List.of(ValidateCommand.class, ReplayCommand.class, KeysCommand.class, ImportCommand.class));
         // Reading a command's annotations takes time, so one that is named in full is the only one read.
         List<Class<?>> named = commands.stream()
                 .filter(type -> args.length > 0
                         && type.getAnnotation(Command.class).name().equals(args[0]))
                 .toList();
+        commands.addAll(List.of(CompletionCommand.class, ManualCommand.class)); // these two describe all the others
         Root root = new Root(console, SocketPaths.forClient());
         return root.execute(root.tree(named.isEmpty() ? commands : named), args);
     }

@@ -1,5 +1,7 @@
 package org.pathseal.daemon;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,8 +20,11 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.pathseal.bgp.Speaker;
 import org.pathseal.bgp.SpeakerSettings;
+import org.pathseal.bgp.pipeline.Census;
 import org.pathseal.bgp.pipeline.Impact;
+import org.pathseal.bgp.policy.Faults;
 import org.pathseal.bgp.policy.Validator;
+import org.pathseal.bgp.session.NeighborStatus;
 import org.pathseal.bgp.values.Asn;
 import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgp.values.IpAddress;
@@ -28,9 +33,12 @@ import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.daemon.control.Commands;
 import org.pathseal.daemon.control.ControlServer;
+import org.pathseal.daemon.control.Monitors;
 import org.pathseal.daemon.control.Reload;
 import org.pathseal.daemon.control.Running;
 import org.pathseal.daemon.http.HttpServer;
+import org.pathseal.daemon.irr.IrrKeeper;
+import org.pathseal.daemon.irr.IrrLists;
 import org.pathseal.input.BadInputException;
 import org.pathseal.rtr.FeedStatus;
 import org.pathseal.rtr.RpkiFeed;
@@ -53,9 +61,11 @@ public final class Daemon implements Running, AutoCloseable {
     private final Bound<Path, ControlServer> control = new Bound<>(path -> new ControlServer(path, new Commands(this)));
     private final Bound<Endpoint, HttpServer> http = new Bound<>(endpoint -> new HttpServer(endpoint, this));
     private final CacheService cache = new CacheService();
+    private final IrrKeeper irr = new IrrKeeper();
+    private final Monitors monitors;
     private final RestartRecord restartRecord = new RestartRecord();
     private final ScheduledExecutorService chores =
-            Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("chores", true));
+            Executors.newScheduledThreadPool(2, new DefaultThreadFactory("chores", true));
     private final AtomicBoolean awaitingRpki = new AtomicBoolean(true);
     private final AtomicReference<List<RouterKey>> keysMissing = new AtomicReference<>(List.of());
     private final Object changing = new Object();
@@ -70,6 +80,7 @@ public final class Daemon implements Running, AutoCloseable {
         this.started = clock.instant();
         this.reloaded = started;
         this.speaker = new Speaker(settings.router(), RpkiData.EMPTY.validators(verification), clock, onDeath);
+        this.monitors = new Monitors(speaker.pipeline(), clock, Version.number());
         this.feed = new RpkiFeed(clock, verification, this::rpkiChanged, onDeath);
     }
 
@@ -98,11 +109,14 @@ public final class Daemon implements Running, AutoCloseable {
     public static Settings check(Path file, Clock clock) {
         Settings settings = Settings.read(file);
         RpkiFeed.check(settings.rpki().feed(), clock.instant());
+        IrrLists.NONE.load(settings).warningsSince(IrrLists.NONE).forEach(LOG::warn);
         return settings;
     }
 
     private void begin() {
         Settings first = settings;
+        Logging.configure(first.log());
+        IrrLists lists = IrrLists.NONE.load(first);
         RpkiFeed.Prepared rpki = feed.prepare(first.rpki().feed());
         speaker.pipeline().hold(RPKI_HOLD);
         Set<IpAddress> helpers = first.stateDir()
@@ -111,7 +125,8 @@ public final class Daemon implements Running, AutoCloseable {
         if (!helpers.isEmpty()) {
             speaker.resumeAfterRestart(helpers, first.deferralTime());
         }
-        apply(first, rpki);
+        apply(first, rpki, lists);
+        chores.scheduleWithFixedDelay(this::refreshIrrLists, 1, 1, TimeUnit.SECONDS);
         chores.schedule(this::stopWaitingForRpki, first.rpki().startupWait().toMillis(), TimeUnit.MILLISECONDS);
         chores.scheduleWithFixedDelay(this::recordRestartHelpers, 0, 500, TimeUnit.MILLISECONDS);
         LOG.info(
@@ -127,11 +142,29 @@ public final class Daemon implements Running, AutoCloseable {
         synchronized (changing) {
             Settings next = Settings.read(file);
             RpkiFeed.Prepared rpki = feed.prepare(next.rpki().feed());
+            IrrLists lists = irr.lists().load(next);
             Settings previous = settings;
-            Impact impact = dryRun
-                    ? speaker.pipeline().preview(next.speaker().routing()).join()
-                    : apply(next, rpki);
-            Reload reload = Reload.between(previous, next, impact, dryRun);
+            Census before = speaker.inspector().census();
+            List<NeighborStatus> neighbors = speaker.sessions().statuses();
+            List<Validator.Change> changes = feed.preview(rpki);
+            // New RPKI data and new policies take effect one after the other, so only a preview sees their net effect.
+            Impact impact = dryRun || !changes.isEmpty()
+                    ? speaker.pipeline().preview(lists.routing(next), changes).join()
+                    : null;
+            if (!dryRun) {
+                Impact applied = apply(next, rpki, lists);
+                impact = impact == null ? applied : impact;
+            }
+            Reload reload = Reload.between(
+                    previous,
+                    next,
+                    requireNonNull(impact),
+                    dryRun,
+                    name -> neighbors.stream()
+                            .filter(neighbor -> neighbor.settings().name().equals(name))
+                            .mapToInt(neighbor -> before.of(neighbor.address()).accepted())
+                            .sum(),
+                    lists.warningsSince(IrrLists.NONE));
             if (!dryRun) {
                 reloaded = clock.instant();
                 LOG.info("reloaded {}: {}", file, reload);
@@ -140,18 +173,21 @@ public final class Daemon implements Running, AutoCloseable {
         }
     }
 
-    private Impact apply(Settings next, RpkiFeed.Prepared rpki) {
+    private Impact apply(Settings next, RpkiFeed.Prepared rpki, IrrLists lists) {
         List<Bound<?, ?>> services = List.of(control, http, cache.socket);
         CompletableFuture<Impact> impact;
         try {
-            next.stateDir().ifPresent(Daemon::createStateDir);
+            next.stateDir().ifPresent(dir -> createDirectory(dir, "state-dir"));
+            next.mrt().ifPresent(mrt -> createDirectory(mrt.directory(), "mrt.directory"));
             control.prepare(Optional.of(next.controlSocket()));
             http.prepare(next.http());
             cache.prepare(next.rpki().serve(), next.rpki().serving());
             // The data goes in once the sockets are ours, and before any new session can send a route.
-            impact = configureSpeaker(next, () -> {
+            impact = configureSpeaker(next, next.speaker().routed(lists.routing(next)), () -> {
                 settings = next;
-                Logging.setLevel(next.log());
+                Logging.configure(next.log());
+                irr.use(lists);
+                monitors.apply(next);
                 verification.configure(next.verification());
                 feed.apply(rpki);
             });
@@ -171,8 +207,7 @@ public final class Daemon implements Running, AutoCloseable {
     }
 
     /** Where nobody named an address, a host without IPv6 or a user without port 179 can still dial out. */
-    private CompletableFuture<Impact> configureSpeaker(Settings next, Runnable committed) {
-        SpeakerSettings wanted = next.speaker();
+    private CompletableFuture<Impact> configureSpeaker(Settings next, SpeakerSettings wanted, Runnable committed) {
         try {
             return speaker.configure(wanted, committed);
         } catch (BadInputException e) {
@@ -194,11 +229,31 @@ public final class Daemon implements Running, AutoCloseable {
         }
     }
 
-    private static void createStateDir(Path dir) {
+    private static void createDirectory(Path dir, String key) {
         try {
             Files.createDirectories(dir);
         } catch (IOException e) {
-            throw BadInputException.of(dir, e).at("state-dir");
+            throw BadInputException.of(dir, e).at(key);
+        }
+    }
+
+    /** Only the lists change: a configuration file that was edited meanwhile waits for its reload. */
+    private void refreshIrrLists() {
+        try {
+            synchronized (changing) {
+                if (!chores.isShutdown() && irr.poll(clock.instant())) {
+                    Impact impact = speaker.pipeline()
+                            .configure(irr.lists().routing(settings))
+                            .join();
+                    LOG.info(
+                            "IRR lists read again: {} routes newly accepted, {} newly rejected",
+                            impact.total(true),
+                            impact.total(false));
+                }
+            }
+            settings.stateDir().ifPresent(irr::save);
+        } catch (RuntimeException e) {
+            Faults.report("reading the IRR lists", e);
         }
     }
 
@@ -266,6 +321,31 @@ public final class Daemon implements Running, AutoCloseable {
     }
 
     @Override
+    public IrrLists irr() {
+        return irr.lists();
+    }
+
+    @Override
+    public Monitors monitors() {
+        return monitors;
+    }
+
+    @Override
+    public Clock clock() {
+        return clock;
+    }
+
+    @Override
+    public boolean isStopping() {
+        return chores.isShutdown();
+    }
+
+    @Override
+    public long logLinesLeftOut() {
+        return Logging.leftOut();
+    }
+
+    @Override
     public About about() {
         return new About(
                 Version.number(),
@@ -281,6 +361,7 @@ public final class Daemon implements Running, AutoCloseable {
         synchronized (changing) {
             chores.shutdown();
             recordRestartHelpers();
+            settings.stateDir().ifPresent(irr::save);
             release();
         }
     }
@@ -289,6 +370,7 @@ public final class Daemon implements Running, AutoCloseable {
         chores.shutdownNow();
         control.close();
         http.close();
+        monitors.close();
         speaker.close();
         feed.close();
         cache.socket.close();

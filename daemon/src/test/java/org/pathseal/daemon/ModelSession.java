@@ -5,6 +5,8 @@ import io.netty.buffer.Unpooled;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.pathseal.bgp.session.Ending;
+import org.pathseal.bgp.session.Handshake;
 import org.pathseal.bgp.session.Negotiated;
 import org.pathseal.bgp.session.Outbox;
 import org.pathseal.bgp.session.Parcel;
@@ -93,6 +95,16 @@ final class ModelSession implements Session {
     @Override
     public Negotiated negotiated() {
         return negotiated;
+    }
+
+    @Override
+    public Handshake handshake() {
+        return new Handshake(179, 40000, new byte[0], new byte[0]);
+    }
+
+    @Override
+    public Ending ending() {
+        return null;
     }
 
     @Override

@@ -197,7 +197,7 @@ class RealDataIT {
         rs.start(SERVER + "rpki { caches = [{ host = 127.0.0.1 }], startup-wait = 1h }, defaults.import.rov = drop");
         replay(rs, "updates.20260222.1530.bz2");
         awaitCache.accept("synced");
-        host.start("again", "while :; do timeout 4 " + Pathseal.COMMAND + "replay dump.* --keep-next-hop; done");
+        host.start("again", "while :; do " + Pathseal.COMMAND + "replay dump.* --keep-next-hop --exit; done");
         host.end("replay", "TERM");
 
         host.end("stayrtr", "KILL");

@@ -83,13 +83,17 @@ public final class OriginValidator implements Validator {
 
     @Override
     public Verdict judge(Announcement route, Recorder recorder) {
-        // RFC 6811 takes an empty path for one from inside the AS. From outside, it must not pass for our own.
-        Peer peer = route.peer();
-        int origin = route.attributes().path().origin(peer.relation().isExternal() ? peer.asn() : peer.publicAsn());
+        int origin = originOf(route);
         if (recorder.isOn()) {
             explain(route.prefix(), origin, recorder);
         }
         return table.judge(route.prefix(), origin);
+    }
+
+    /** RFC 6811 takes an empty path for one from inside the AS. From outside, it must not pass for our own. */
+    static int originOf(Announcement route) {
+        Peer peer = route.peer();
+        return route.attributes().path().origin(peer.relation().isExternal() ? peer.asn() : peer.publicAsn());
     }
 
     private void explain(Prefix prefix, int origin, Recorder recorder) {

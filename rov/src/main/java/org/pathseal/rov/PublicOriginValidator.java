@@ -44,6 +44,11 @@ public final class PublicOriginValidator implements Validator {
     }
 
     @Override
+    public boolean concerns(Attributes attributes) {
+        return attributes.path().isEmpty() || PublicOrigin.differs(attributes.path());
+    }
+
+    @Override
     public Verdict judge(Announcement route, Recorder recorder) {
         AsPath path = route.attributes().path();
         if (path.isEmpty() && route.peer().relation().isExternal()) {

@@ -100,6 +100,41 @@ public final class RpkiFeed implements AutoCloseable {
         return new Prepared(settings, files.load(settings, clock.instant()));
     }
 
+    /**
+     * What applying the settings would change at once. Caches that are new have delivered nothing, so the data of those
+     * now in use stands in for theirs.
+     */
+    public List<Validator.Change> preview(Prepared prepared) {
+        FeedStatus now = status;
+        List<FeedStatus.Cache> used =
+                now.caches().stream().filter(FeedStatus.Cache::used).toList();
+        List<FeedStatus.Cache> kept = used.stream()
+                .filter(cache -> prepared.settings.caches().contains(cache.settings()))
+                .toList();
+        List<FeedStatus.Cache> counted =
+                kept.isEmpty() && !prepared.settings.caches().isEmpty() ? used : kept;
+        boolean standsIn = used.isEmpty()
+                && prepared.settings.files().isEmpty()
+                && !prepared.settings.caches().isEmpty();
+        List<RpkiData> fromFiles = (standsIn ? files : prepared.files).data();
+        if (counted.size() == used.size()
+                && isSame(fromFiles, files.data())
+                && prepared.files.exceptions().equals(files.exceptions())) {
+            return List.of();
+        }
+        RpkiData union = Stream.concat(
+                        counted.stream()
+                                .map(cache -> requireNonNull(cache.status().data())),
+                        fromFiles.stream())
+                .reduce(RpkiData.EMPTY, RpkiData::union);
+        return Slurm.apply(prepared.files.exceptions(), union).changesSince(now.merged(), verifier);
+    }
+
+    @SuppressWarnings("ReferenceEquality") // data is immutable, and comparing its content is the work to be spared
+    private static boolean isSame(List<RpkiData> a, List<RpkiData> b) {
+        return a.size() == b.size() && IntStream.range(0, a.size()).allMatch(i -> a.get(i) == b.get(i));
+    }
+
     /** Returns when the listener has been told. Caches whose settings are unchanged stay connected. */
     public void apply(Prepared prepared) {
         Runnable change = () -> {
@@ -157,15 +192,12 @@ public final class RpkiFeed implements AutoCloseable {
         });
     }
 
-    @SuppressWarnings("ReferenceEquality") // data is immutable, and comparing its content is the work to be spared
     private void merge() {
         List<CacheSource> used = failOver();
         List<RpkiData> newParts = Stream.concat(
                         used.stream().map(cache -> requireNonNull(cache.data())), files.data().stream())
                 .toList();
-        boolean same = newParts.size() == parts.size()
-                && exceptions.equals(files.exceptions())
-                && IntStream.range(0, parts.size()).allMatch(i -> parts.get(i) == newParts.get(i));
+        boolean same = isSame(parts, newParts) && exceptions.equals(files.exceptions());
         RpkiData before = status.merged();
         exceptions = files.exceptions();
         RpkiData merged =

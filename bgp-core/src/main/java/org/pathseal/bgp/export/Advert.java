@@ -1,5 +1,6 @@
 package org.pathseal.bgp.export;
 
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Outgoing;
 import org.pathseal.bgp.policy.Signing;
@@ -12,7 +13,11 @@ final class Advert {
     private final UpdateTemplate template;
     private final int hash;
 
-    Advert(Outgoing outgoing, UpdateTemplate template) {
+    /** By kind of change, what the ASes get that the route's communities single out. Empty if there are none. */
+    private final @Nullable Advert[] variants;
+
+    Advert(Outgoing outgoing, UpdateTemplate template, @Nullable Advert[] variants) {
+        this.variants = variants;
         this.outgoing = outgoing;
         this.template = template;
         this.hash = template.hashCode();
@@ -27,7 +32,19 @@ final class Advert {
         return template;
     }
 
+    Advert forAs(int asn) {
+        return variants.length == 0
+                ? this
+                : Objects.requireNonNullElse(variants[outgoing.audience().changeFor(asn)], this);
+    }
+
+    /** A route that fits for some members and not for others goes to none. */
     boolean fits(Prefix prefix) {
+        for (Advert variant : variants) {
+            if (variant != null && !variant.fits(prefix)) {
+                return false;
+            }
+        }
         Signing signing = outgoing.signing();
         return template.fits(prefix, signing == null ? 0 : signing.growth());
     }

@@ -1,6 +1,9 @@
 package org.pathseal.bgp.export;
 
+import static java.util.Objects.requireNonNull;
+
 import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.policy.Audience;
 import org.pathseal.bgp.policy.ExportFilter;
 import org.pathseal.bgp.policy.Faults;
 import org.pathseal.bgp.policy.Outgoing;
@@ -13,6 +16,7 @@ import org.pathseal.bgp.wire.UpdateTemplate;
 /** Runs one export filter and encodes the result. Routes that came in one UPDATE are worked out once. */
 final class Advertiser {
     private static final int REMEMBERED = 64;
+    private static final @Nullable Advert[] NO_VARIANTS = {};
 
     private final ExportFilter filter;
     private final boolean dependsOnPrefix;
@@ -35,15 +39,15 @@ final class Advertiser {
         Route recent = recentRoutes[slot];
         if (recent == null || dependsOnPrefix || !isSameButForPrefix(recent, route)) {
             recentRoutes[slot] = route;
-            recentAdverts[slot] = prepare(route, Recorder.OFF);
+            recentAdverts[slot] = prepare(route, ExportFilter.ANY_RECEIVER, Recorder.OFF);
         }
         Advert advert = recentAdverts[slot];
         return advert != null && advert.fits(route.prefix()) ? advert : null;
     }
 
     @Nullable
-    Advert explain(Route route, Recorder recorder) {
-        Advert advert = prepare(route, recorder);
+    Advert explain(Route route, int receiverAsn, Recorder recorder) {
+        Advert advert = prepare(route, receiverAsn, recorder);
         if (advert != null && !advert.fits(route.prefix())) {
             recorder.note(
                     "export",
@@ -58,15 +62,10 @@ final class Advertiser {
         return a.attributes() == b.attributes() && a.peer() == b.peer() && a.verdicts() == b.verdicts();
     }
 
-    private @Nullable Advert prepare(Route route, Recorder recorder) {
+    private @Nullable Advert prepare(Route route, int receiverAsn, Recorder recorder) {
         try {
-            Outgoing outgoing = filter.apply(route, recorder);
-            return outgoing == null
-                    ? null
-                    : new Advert(
-                            outgoing,
-                            UpdateTemplate.announcing(
-                                    route.prefix().family(), outgoing.attributes(), filter.dialect()));
+            Outgoing outgoing = filter.apply(route, receiverAsn, recorder);
+            return outgoing == null ? null : encode(route, outgoing, variants(route, outgoing.audience()));
         } catch (Attribute.TooLongException e) {
             recorder.note("export", Reason.TOO_LARGE.text());
         } catch (RuntimeException e) {
@@ -74,5 +73,26 @@ final class Advertiser {
             recorder.note("export", Reason.INTERNAL_FAULT.text());
         }
         return null;
+    }
+
+    private @Nullable Advert[] variants(Route route, Audience audience) {
+        if (audience.singledOut().length == 0) {
+            return NO_VARIANTS;
+        }
+        @Nullable Advert[] variants = new Advert[Audience.CHANGES];
+        for (int asn : audience.singledOut()) {
+            int change = audience.changeFor(asn);
+            if (variants[change] == null) {
+                variants[change] = encode(route, requireNonNull(filter.apply(route, asn, Recorder.OFF)), NO_VARIANTS);
+            }
+        }
+        return variants;
+    }
+
+    private Advert encode(Route route, Outgoing outgoing, @Nullable Advert[] variants) {
+        return new Advert(
+                outgoing,
+                UpdateTemplate.announcing(route.prefix().family(), outgoing.attributes(), filter.dialect()),
+                variants);
     }
 }

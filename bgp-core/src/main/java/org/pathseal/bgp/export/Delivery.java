@@ -13,8 +13,10 @@ import org.pathseal.bgp.values.Attributes;
  * Whether one session gets a route.
  *
  * @param attributes as sent, before our signature; null if it is not sent
+ * @param withheld policy or an action community keeps it back, and not a better route or its being the session's own
  */
-public record Delivery(Route route, @Nullable Attributes attributes, boolean signed, List<Recorder.Note> notes) {
+public record Delivery(
+        Route route, @Nullable Attributes attributes, boolean signed, boolean withheld, List<Recorder.Note> notes) {
     /** Runs the export code for one prefix and one member. */
     static List<Delivery> of(Route[] routes, Member member, boolean explain) {
         Advertiser advertiser = new Advertiser(member.wanted);
@@ -27,13 +29,19 @@ public record Delivery(Route route, @Nullable Attributes attributes, boolean sig
             Route chosen = offers.routeFor(member, lane);
             Advert sent = chosen != null && chosen.id() == route.id() ? offers.pick(member, lane) : null;
             Recorder recorder = explain ? Recorder.on() : Recorder.OFF;
-            Advert advert = explain ? advertiser.explain(route, recorder) : null;
-            if (advert != null && sent == null) {
+            Advert advert = explain ? advertiser.explain(route, member.asn, recorder) : advertiser.advertFor(route);
+            boolean withheld = !Offers.ownerOf(route).equals(member.address)
+                    && (advert == null || !advert.outgoing().audience().includes(member.asn));
+            if (explain && advert != null && sent == null) {
                 recorder.note("export", whyNot(route, advert, member, chosen));
             }
             Attributes attributes = sent == null ? null : sent.outgoing().attributes();
             all.add(new Delivery(
-                    route, attributes, attributes != null && attributes.has(Attribute.BGPSEC_PATH), recorder.notes()));
+                    route,
+                    attributes,
+                    attributes != null && attributes.has(Attribute.BGPSEC_PATH),
+                    withheld,
+                    recorder.notes()));
         }
         return all;
     }

@@ -52,7 +52,10 @@ final class Offers {
     @Nullable
     Advert pick(@Nullable Member member, int lane) {
         int index = indexFor(member, lane);
-        return index == NOTHING ? null : adverts.get(index);
+        if (index == NOTHING) {
+            return null;
+        }
+        return member == null ? adverts.get(index) : adverts.get(index).forAs(member.asn);
     }
 
     @Nullable
@@ -83,6 +86,7 @@ final class Offers {
                     found.accept(source);
                 }
                 roster.forEachIn(audience.named(), found);
+                roster.forEachIn(audience.singledOut(), found);
             }
         }
     }

@@ -4,6 +4,7 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.ToIntFunction;
 import org.pathseal.bgp.rib.Rib;
 import org.pathseal.bgp.session.Session;
@@ -20,10 +21,22 @@ public record Census(Map<Family, Totals> families, Map<IpAddress, Counts> neighb
     /** One family's table. */
     public record Totals(int prefixes, int paths, int unverified, int attributeSets, int exportGroups) {}
 
-    /** One neighbour's routes, in both families. */
+    /**
+     * One neighbour's routes, in both families unless a field is by family.
+     *
+     * @param rejected by reason code
+     */
     public record Counts(
-            int received, int accepted, int stale, int sent, long updates, long malformed, boolean lagging) {
-        public static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, false);
+            int received,
+            int accepted,
+            int stale,
+            int sent,
+            long updates,
+            long malformed,
+            boolean lagging,
+            Map<String, Integer> rejected,
+            Map<Family, Integer> receivedByFamily) {
+        public static final Counts NONE = new Counts(0, 0, 0, 0, 0, 0, false, Map.of(), Map.of());
     }
 
     public Counts of(IpAddress address) {
@@ -54,6 +67,12 @@ public record Census(Map<Family, Totals> families, Map<IpAddress, Counts> neighb
         ToIntFunction<ToIntFunction<Family>> sum =
                 each -> Family.ALL.stream().mapToInt(each).sum();
         Session session = from.session;
+        Map<String, Integer> rejected = new TreeMap<>();
+        Map<Family, Integer> receivedByFamily = new EnumMap<>(Family.class);
+        for (Family family : Family.ALL) {
+            from.source(family).rejected().forEach((code, count) -> rejected.merge(code, count, Integer::sum));
+            receivedByFamily.put(family, from.source(family).received());
+        }
         return new Counts(
                 sum.applyAsInt(family -> from.source(family).received()),
                 sum.applyAsInt(family -> from.source(family).accepted()),
@@ -68,6 +87,8 @@ public record Census(Map<Family, Totals> families, Map<IpAddress, Counts> neighb
                 session != null
                         && Family.ALL.stream()
                                 .anyMatch(family ->
-                                        engine.table(family).exporter().isLagging(session)));
+                                        engine.table(family).exporter().isLagging(session)),
+                rejected,
+                receivedByFamily);
     }
 }

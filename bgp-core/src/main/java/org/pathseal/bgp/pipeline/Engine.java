@@ -43,6 +43,7 @@ final class Engine implements Stage.Work {
     private final Statistics statistics;
     private final Queue<Runnable> errands;
     private final Executor ribThread;
+    private final Watchers watchers = new Watchers(tables);
     private final Jobs jobs = new Jobs();
     private final List<String> holds = new ArrayList<>();
     private int unsettledReloads;
@@ -80,6 +81,7 @@ final class Engine implements Stage.Work {
         if (event instanceof Event.Updates updates) {
             Inbound from = inboundOf(updates.session);
             if (from != null) {
+                watchers.tell(watcher -> watcher.received(updates.session, updates.messages));
                 importer.receive(from, updates);
             }
             updates.session.consumed();
@@ -143,12 +145,14 @@ final class Engine implements Stage.Work {
         adopt(from, session.peer(), policy);
         setExport(session, policy);
         deferral.up(session);
+        watchers.tell(watcher -> watcher.up(session));
     }
 
     void down(Session session) {
         tables.forEach(table -> table.exporter().remove(session));
         Inbound from = inboundOf(session);
         if (from != null) {
+            watchers.tell(watcher -> watcher.down(session));
             from.session = null;
             forgetIfUnused(from);
         }
@@ -156,6 +160,9 @@ final class Engine implements Stage.Work {
 
     void endOfRib(Session session, Family family) {
         deferral.endOfRib(session, family);
+        if (inboundOf(session) != null && session.negotiated().families().contains(family)) {
+            watchers.tell(watcher -> watcher.endOfRib(session, family));
+        }
     }
 
     void age(IpAddress address, Family family, Aging step) {
@@ -241,6 +248,9 @@ final class Engine implements Stage.Work {
         List<Job> walks = new ArrayList<>();
         for (Inbound from : importer.inbounds().values()) {
             NeighborPolicy policy = next.neighbors().get(from.entry);
+            if (policy != null) {
+                impact.checkLimits(from, policy);
+            }
             boolean changed = from.equals(local)
                     ? local.configure(
                             Peer.local(next.router().publicAsn(), next.router().id()), ImportPolicy.open(next.router()))
@@ -282,16 +292,23 @@ final class Engine implements Stage.Work {
         }
     }
 
-    CompletableFuture<Impact> preview(Routing next) {
+    CompletableFuture<Impact> preview(Routing next, List<Validator.Change> changes) {
         Impact impact = new Impact();
-        Reimport reimport = new Reimport(importer, validators, impact);
+        Validators future = new Validators(validators.all());
+        future.apply(changes);
+        Reimport reimport = new Reimport(importer, future, impact);
         List<Job> walks = new ArrayList<>();
         for (Inbound from : importer.inbounds().values()) {
             NeighborPolicy policy = next.neighbors().get(from.entry);
-            if (policy != null && !importsOf(policy).equals(from.policy())) {
-                Peer peer = configured(from.peer(), policy);
-                tables.forEach(table -> walks.add(reimport.preview(table.rib(), from, peer, importsOf(policy))));
+            if (policy == null) {
+                continue;
             }
+            Peer peer = configured(from.peer(), policy);
+            ImportPolicy imports = importsOf(policy, future);
+            if (!changes.isEmpty() || !imports.equals(from.policy())) {
+                tables.forEach(table -> walks.add(reimport.preview(table.rib(), from, peer, imports, changes)));
+            }
+            impact.checkLimits(from, policy);
         }
         return jobs.startAll(walks).thenApply(finished -> impact);
     }
@@ -300,12 +317,12 @@ final class Engine implements Stage.Work {
     private boolean adopt(Inbound from, Peer peer, NeighborPolicy policy) {
         from.prefixLimits = policy.prefixLimits();
         from.defersSignatures = policy.defersSignatures();
-        boolean changed = from.configure(configured(peer, policy), importsOf(policy));
+        boolean changed = from.configure(configured(peer, policy), importsOf(policy, validators));
         Family.ALL.forEach(family -> importer.enforceLimit(from, family));
         return changed;
     }
 
-    private ImportPolicy importsOf(NeighborPolicy policy) {
+    private static ImportPolicy importsOf(NeighborPolicy policy, Validators validators) {
         return policy.imports().disbelieving(check -> validators.of(check).judgesEveryRoute());
     }
 
@@ -369,6 +386,15 @@ final class Engine implements Stage.Work {
 
     List<String> holds() {
         return holds.stream().distinct().toList();
+    }
+
+    /** A reload's hold passes by itself, and is no reason to think the daemon unready. */
+    List<String> lastingHolds() {
+        return holds().stream().filter(hold -> !hold.equals(RELOAD_HOLD)).toList();
+    }
+
+    Watchers watchers() {
+        return watchers;
     }
 
     int jobCount() {

@@ -1,7 +1,6 @@
 package org.pathseal.bgp.pipeline;
 
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +39,7 @@ public record Explanation(List<Path> paths, Map<String, String> refusals) {
             @Nullable Delivery delivery) {}
 
     /** Runs the validators, the policies and the decision again, with recorders attached. */
-    static Explanation of(Engine engine, Prefix prefix, @Nullable Session receiver) {
+    static Explanation of(Engine engine, Prefix prefix, @Nullable Session receiver, int maxPaths) {
         Table table = engine.table(prefix.family());
         Rib rib = table.rib();
         Map<String, String> refusals = new TreeMap<>();
@@ -64,13 +63,21 @@ public record Explanation(List<Path> paths, Map<String, String> refusals) {
                     .deliveries(receiver, routes, true)
                     .forEach(delivery -> deliveries.put(delivery.route().id(), delivery));
         }
-        List<Path> paths = new ArrayList<>();
+        Map<Integer, PathView> views = new HashMap<>();
         for (int path = rib.firstPath(prefixId); path != Rib.NONE; path = rib.nextPath(path)) {
-            PathView view =
-                    PathView.of(rib, path, rib.attributes(path), rib.isAccepted(path) && !losses.containsKey(path));
-            paths.add(new Path(view, importNotes(engine, rib, path), losses.get(path), deliveries.get(path)));
+            views.put(
+                    path,
+                    PathView.of(rib, path, rib.attributes(path), rib.isAccepted(path) && !losses.containsKey(path)));
         }
-        paths.sort(Comparator.comparing(Path::view, PathView.BEST_FIRST));
+        List<Path> paths = views.entrySet().stream()
+                .sorted(Map.Entry.comparingByValue(PathView.BEST_FIRST))
+                .limit(maxPaths)
+                .map(view -> new Path(
+                        view.getValue(),
+                        importNotes(engine, rib, view.getKey()),
+                        losses.get(view.getKey()),
+                        deliveries.get(view.getKey())))
+                .toList();
         return new Explanation(paths, refusals);
     }
 

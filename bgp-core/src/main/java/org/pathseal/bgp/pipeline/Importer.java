@@ -99,6 +99,8 @@ final class Importer {
         Sender sender = from.sender(family);
         int limit = from.prefixLimits.getOrDefault(family, Integer.MAX_VALUE);
         Draft outcome = null;
+        Object lastView = null;
+        int lastVerdicts = 0;
         from.forgetRefusals(item.nlri());
         for (int i = 0; i < item.nlri().size(); i++) {
             Nlri nlri = item.nlri().get(i);
@@ -109,7 +111,10 @@ final class Importer {
                 verdicts = withSignatureVerdicts(verdicts, table.rib().verdicts(held));
                 deferred = false;
             }
-            if (outcome == null || from.policyDependsOnPrefix() || verdicts != item.verdicts()[i - 1]) {
+            Object view = from.viewOf(nlri.prefix());
+            if (outcome == null || verdicts != lastVerdicts || !view.equals(lastView)) {
+                lastView = view;
+                lastVerdicts = verdicts;
                 outcome = from.policy()
                         .apply(
                                 new Announcement(nlri.prefix(), item.attributes(), sender.peer()),

@@ -5,6 +5,7 @@ import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.ImportPolicy;
@@ -41,14 +42,14 @@ final class Inbound {
     long updates;
     long malformed;
     private ImportPolicy policy;
-    private boolean policyDependsOnPrefix;
+    private Function<Prefix, Object> prefixView;
     Map<Family, Integer> prefixLimits = Map.of();
 
     Inbound(Prefix entry, Peer peer, ImportPolicy policy) {
         this.address = peer.address();
         this.entry = entry;
         this.policy = policy;
-        this.policyDependsOnPrefix = policy.dependsOnPrefix();
+        this.prefixView = policy.prefixView();
         Arrays.setAll(senders, family -> new Sender(new Source(), peer));
     }
 
@@ -68,15 +69,15 @@ final class Inbound {
         return policy;
     }
 
-    boolean policyDependsOnPrefix() {
-        return policyDependsOnPrefix;
+    Object viewOf(Prefix prefix) {
+        return prefixView.apply(prefix);
     }
 
     /** Returns true if its routes must be imported again. */
     boolean configure(Peer peer, ImportPolicy newPolicy) {
         boolean changed = !newPolicy.equals(policy);
         policy = newPolicy;
-        policyDependsOnPrefix = newPolicy.dependsOnPrefix();
+        prefixView = newPolicy.prefixView();
         if (peer.equals(peer())) {
             return changed;
         }

@@ -5,7 +5,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.export.Delivery;
@@ -27,32 +33,62 @@ public final class Inspector {
     private static final int PREFIXES_PER_SCAN = 16 * Exporter.SLICE;
     private static final int PREFIXES_PER_PAGE = 512;
 
+    private static final int YIELD_MILLIS = 20;
+
     private final Pipeline pipeline;
+    private final boolean yields;
 
     public Inspector(Pipeline pipeline) {
+        this(pipeline, false);
+    }
+
+    private Inspector(Pipeline pipeline, boolean yields) {
         this.pipeline = pipeline;
+        this.yields = yields;
+    }
+
+    /** For readers other than the operator: while UPDATEs wait, it takes a slice only every few milliseconds. */
+    public Inspector yielding() {
+        return new Inspector(pipeline, true);
+    }
+
+    /** An interrupt ends the wait, since a pipeline that was closed never answers. */
+    <T> T ask(Function<Engine, T> query) {
+        for (int waited = 0; yields && waited < YIELD_MILLIS && pipeline.depth() > 0; waited++) {
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
+        }
+        try {
+            return pipeline.ask(query).get();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new CancellationException();
+        } catch (ExecutionException e) {
+            throw new CompletionException(e.getCause());
+        }
     }
 
     public Census census() {
-        return pipeline.ask(Census::take).join();
+        return ask(Census::take);
     }
 
     public Explanation explain(Prefix prefix, @Nullable IpAddress receiver) {
-        return pipeline.ask(engine -> Explanation.of(engine, prefix, sessionOf(engine, receiver)))
-                .join();
+        return explain(prefix, receiver, Integer.MAX_VALUE);
+    }
+
+    /** Only so many paths, the best first. */
+    public Explanation explain(Prefix prefix, @Nullable IpAddress receiver, int maxPaths) {
+        return ask(engine -> Explanation.of(engine, prefix, sessionOf(engine, receiver), maxPaths));
     }
 
     /** The longest prefix with a path that covers the address. */
     public Optional<Prefix> longestMatch(IpAddress address) {
-        return pipeline.ask(engine -> {
-                    Rib rib = engine.table(address.family()).rib();
-                    return IntStream.iterate(address.family().bits(), length -> length >= 0, length -> length - 1)
-                            .mapToObj(length -> Prefix.of(address, length))
-                            .filter(prefix ->
-                                    rib.idOf(prefix) != Rib.NONE && rib.firstPath(rib.idOf(prefix)) != Rib.NONE)
-                            .findFirst();
-                })
-                .join();
+        return ask(engine -> {
+            Rib rib = engine.table(address.family()).rib();
+            return IntStream.iterate(address.family().bits(), length -> length >= 0, length -> length - 1)
+                    .mapToObj(length -> Prefix.of(address, length))
+                    .filter(prefix -> rib.idOf(prefix) != Rib.NONE && rib.firstPath(rib.idOf(prefix)) != Rib.NONE)
+                    .findFirst();
+        });
     }
 
     /** Gives pages of paths in prefix order, some of them empty. A reader that has had enough throws. */
@@ -66,20 +102,43 @@ public final class Inspector {
             for (int from = 0; from < prefixes.size(); from += PREFIXES_PER_PAGE) {
                 List<Prefix> page =
                         List.copyOf(prefixes.subList(from, Math.min(prefixes.size(), from + PREFIXES_PER_PAGE)));
-                reader.accept(pipeline.ask(engine -> read(engine, page, query)).join());
+                reader.accept(ask(engine -> read(engine, page, query)));
             }
         }
     }
 
     private List<Prefix> sortedPrefixes(Family family, RouteQuery query) {
         PackedPrefixes found = new PackedPrefixes(family);
-        for (int next = 1; next > 0; ) {
-            int start = next;
-            next = pipeline.ask(engine -> scan(engine.table(family).rib(), start, query, found))
-                    .join();
+        IpAddress from = query.from();
+        if (from == null) {
+            for (int next = 1; next > 0; ) {
+                int start = next;
+                next = ask(engine -> scan(engine.table(family).rib(), start, query, found));
+            }
+        } else {
+            Job walk = ask(engine -> walkOf(
+                    engine.table(family).rib(), engine.importer().inbounds().get(from), query, found));
+            for (boolean done = false; !done; ) {
+                done = ask(engine -> walk.step());
+            }
         }
         found.sortDistinct();
         return found;
+    }
+
+    /** One neighbour's routes cost no look at the others'. */
+    private static Job walkOf(Rib rib, @Nullable Inbound from, RouteQuery query, PackedPrefixes found) {
+        Prefix within = query.within();
+        return from == null
+                ? () -> true
+                : new SourceWalk(
+                        rib,
+                        from.source(rib.family()),
+                        PREFIXES_PER_SCAN,
+                        paths -> paths.intStream()
+                                .mapToObj(path -> rib.prefix(rib.prefixIdOf(path)))
+                                .filter(prefix -> within == null || within.covers(prefix))
+                                .forEach(found::add));
     }
 
     /** Returns the id at which to go on, or 0 at the end. */
@@ -87,11 +146,7 @@ public final class Inspector {
         int end = Math.min(rib.prefixIdLimit(), start + PREFIXES_PER_SCAN);
         Prefix within = query.within();
         for (int id = start; id < end; id++) {
-            int path = rib.firstPath(id);
-            while (path != Rib.NONE && !isFrom(rib, path, query)) {
-                path = rib.nextPath(path);
-            }
-            if (path != Rib.NONE && (within == null || within.covers(rib.prefix(id)))) {
+            if (rib.firstPath(id) != Rib.NONE && (within == null || within.covers(rib.prefix(id)))) {
                 found.add(rib.prefix(id));
             }
         }
@@ -116,7 +171,10 @@ public final class Inspector {
             Map<Integer, Attributes> sent = new HashMap<>();
             for (Delivery delivery :
                     receiver == null ? List.<Delivery>of() : table.exporter().deliveries(receiver, routes, false)) {
-                Optional.ofNullable(delivery.attributes())
+                Optional.ofNullable(
+                                !query.withheld()
+                                        ? delivery.attributes()
+                                        : delivery.withheld() ? delivery.route().attributes() : null)
                         .ifPresent(attributes -> sent.put(delivery.route().id(), attributes));
             }
             int start = page.size();

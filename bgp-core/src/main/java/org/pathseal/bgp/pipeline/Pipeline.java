@@ -115,9 +115,9 @@ public final class Pipeline implements SessionListener, AutoCloseable {
         return impact;
     }
 
-    /** Says what {@link #configure} would do to the routes in the table, and changes nothing. */
-    public CompletableFuture<Impact> preview(Routing routing) {
-        return ask(rib -> rib.preview(routing)).thenCompose(impact -> impact);
+    /** Says what {@link #revalidate} and {@link #configure} would do to the routes in the table, and changes nothing. */
+    public CompletableFuture<Impact> preview(Routing routing, List<Validator.Change> changes) {
+        return ask(rib -> rib.preview(routing, changes)).thenCompose(impact -> impact);
     }
 
     public CompletableFuture<Void> announce(Prefix prefix, Attributes attributes) {
@@ -159,6 +159,20 @@ public final class Pipeline implements SessionListener, AutoCloseable {
     /** Calls back, on the RIB thread, when each of these neighbours has sent End-of-RIB or is not going to. */
     public void awaitEndOfRib(Set<IpAddress> neighbors, Runnable over) {
         inOrder(rib -> rib.awaitEndOfRib(neighbors, over));
+    }
+
+    /** The result comes once the watcher is listening. */
+    public CompletableFuture<Void> watch(SessionWatcher watcher) {
+        return CompletableFuture.runAsync(() -> engine.watchers().add(watcher), this::runErrand);
+    }
+
+    public void unwatch(SessionWatcher watcher) {
+        runErrand(() -> engine.watchers().remove(watcher));
+    }
+
+    /** Completes when the RIB thread has had a turn, with the reasons for which new sessions are sent nothing. */
+    public CompletableFuture<List<String>> holds() {
+        return ask(Engine::lastingHolds);
     }
 
     public Statistics statistics() {

@@ -37,16 +37,23 @@ final class Reimport {
         });
     }
 
-    Job preview(Rib rib, Inbound from, Peer peer, ImportPolicy policy) {
-        return walk(
-                rib,
-                from,
-                () -> policy,
-                (path, verdicts) -> impact.record(
-                        rib.announcement(path),
-                        rib.rejection(path),
-                        Importer.evaluate(rib, path, peer, policy, verdicts, Recorder.OFF)
-                                .rejection()));
+    Job preview(Rib rib, Inbound from, Peer peer, ImportPolicy policy, List<Validator.Change> changes) {
+        return walk(rib, from, () -> policy, (path, stored) -> {
+            Announcement route = new Announcement(rib.prefix(rib.prefixIdOf(path)), rib.received(path), peer);
+            int verdicts = stored;
+            for (Validator.Change change : changes) {
+                if (change.scope().touches(route.prefix()) && change.scope().touches(route.attributes())) {
+                    Verdict verdict = importer.judge(change.validator(), rib, IntList.of(path), unused -> policy)
+                            .get(0);
+                    verdicts = change.validator().check().with(verdicts, verdict);
+                }
+            }
+            impact.record(
+                    route,
+                    rib.rejection(path),
+                    Importer.evaluate(rib, path, peer, policy, verdicts, Recorder.OFF)
+                            .rejection());
+        });
     }
 
     private interface Visit {

@@ -31,8 +31,11 @@ final class ValidationStage implements Stage.Work {
     private void judge(Event.Announced item, Peer peer) {
         int[] verdicts = item.verdicts();
         for (Validator validator : validators.all()) {
+            if (validator.isCryptographic() || !validator.concerns(item.attributes())) {
+                continue;
+            }
             Verdict verdict = Verdict.UNKNOWN;
-            for (int i = 0; i < verdicts.length && !validator.isCryptographic(); i++) {
+            for (int i = 0; i < verdicts.length; i++) {
                 if (i == 0 || validator.dependsOnPrefix()) {
                     Announcement route = new Announcement(item.nlri().get(i).prefix(), item.attributes(), peer);
                     verdict = Validators.judge(validator, route, Recorder.OFF);

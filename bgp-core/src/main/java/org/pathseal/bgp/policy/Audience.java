@@ -1,72 +1,102 @@
 package org.pathseal.bgp.policy;
 
+import it.unimi.dsi.fastutil.ints.Int2IntRBTreeMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.util.Arrays;
-import java.util.List;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
-import org.pathseal.bgp.values.Attributes;
-import org.pathseal.bgp.values.Community;
 
-/**
- * The member ASes that a route's action communities let it reach: all but the named ones, or if it is not open, only
- * those.
- */
-public record Audience(boolean open, int[] named) {
-    public static final Audience EVERYONE = new Audience(true, new int[0]);
+/** What a route's action communities say: which member ASes it may reach, and what is changed on the way to each. */
+public final class Audience {
+    private static final int[] NONE = {};
 
-    /**
-     * Reads the communities for a route server in this AS. Barring one AS beats allowing it, which beats barring all.
-     * They count whether they are there before or after the export rules, so that a rule which scrubs communities does
-     * not undo a member's wish.
-     */
-    static Audience of(Attributes beforeRules, Attributes afterRules, int serverAsn) {
-        boolean open = true;
-        IntArrayList barred = new IntArrayList();
-        IntArrayList allowed = new IntArrayList();
-        for (Community.Kind kind : List.of(Community.Kind.STANDARD, Community.Kind.LARGE)) {
-            List<Community> all = kind.in(beforeRules);
-            if (!afterRules.equals(beforeRules)) {
-                all = Stream.concat(all.stream(), kind.in(afterRules).stream()).toList();
-            }
-            for (Community community : all) {
-                if (isAction(community, serverAsn)) {
-                    boolean large = kind == Community.Kind.LARGE;
-                    int target = large ? community.third() : community.first() & 0xffff;
-                    boolean bars = (large ? community.second() : community.first() >>> 16) == 0;
-                    if (bars && target == (large ? 0 : serverAsn)) {
-                        open = false;
-                    } else {
-                        (bars ? barred : allowed).add(target);
-                    }
-                }
-            }
-        }
-        if (!open) {
-            allowed.removeAll(new IntOpenHashSet(barred));
-        }
-        int[] named = (open ? barred : allowed).toIntArray();
-        Arrays.sort(named);
-        return open && named.length == 0 ? EVERYONE : new Audience(open, named);
+    public static final Audience EVERYONE = new Audience(true, NONE, 0, NONE, NONE);
+
+    /** How many kinds of change there are. A change is a number of prepends, and a bit for each community to add. */
+    public static final int CHANGES = 16;
+
+    static final int PREPENDS = 3;
+    static final int NO_EXPORT = 4;
+    static final int NO_ADVERTISE = 8;
+
+    private final boolean open;
+    private final int[] named;
+    private final int usualChange;
+    private final int[] singledOut;
+    private final int[] changes;
+
+    private Audience(boolean open, int[] named, int usualChange, int[] singledOut, int[] changes) {
+        this.open = open;
+        this.named = named;
+        this.usualChange = usualChange;
+        this.singledOut = singledOut;
+        this.changes = changes;
     }
 
-    /** Removes the action communities, which are meant for the route server alone. */
-    static Attributes strip(Attributes route, int serverAsn) {
-        Predicate<Community> action = community -> isAction(community, serverAsn);
-        return Community.Kind.LARGE.removeFrom(Community.Kind.STANDARD.removeFrom(route, action), action);
+    /** If so, all but the named ASes get the route; if not, only those. */
+    public boolean open() {
+        return open;
     }
 
-    /** {@code 0:PEER}, {@code RS:PEER}, {@code RS:0:PEER} and {@code RS:1:PEER}. */
-    private static boolean isAction(Community community, int serverAsn) {
-        if (community.kind() == Community.Kind.LARGE) {
-            return community.first() == serverAsn && (community.second() == 0 || community.second() == 1);
-        }
-        int high = community.first() >>> 16;
-        return high == 0 || high == serverAsn;
+    /** In ascending order. */
+    public int[] named() {
+        return named;
+    }
+
+    /** The ASes that get another change than the rest, in ascending order. */
+    public int[] singledOut() {
+        return singledOut;
     }
 
     public boolean includes(int asn) {
         return open != Arrays.binarySearch(named, asn) >= 0;
+    }
+
+    public int changeFor(int asn) {
+        int at = Arrays.binarySearch(singledOut, asn);
+        return at < 0 ? usualChange : changes[at];
+    }
+
+    /** Barring one AS beats allowing it, which beats barring all. Prepending for one beats that for all; then the most wins. */
+    static final class Builder {
+        private final IntArrayList barred = new IntArrayList();
+        private final IntArrayList allowed = new IntArrayList();
+        private final Int2IntRBTreeMap changes = new Int2IntRBTreeMap();
+        private boolean open = true;
+
+        void add(int action, int target) {
+            switch (action) {
+                case ActionCommunities.BAR -> {
+                    if (target == ActionCommunities.ALL) {
+                        open = false;
+                    } else {
+                        barred.add(target);
+                    }
+                }
+                case ActionCommunities.ALLOW -> allowed.add(target);
+                case ActionCommunities.ADD_NO_EXPORT -> changes.put(target, changes.get(target) | NO_EXPORT);
+                case ActionCommunities.ADD_NO_ADVERTISE -> changes.put(target, changes.get(target) | NO_ADVERTISE);
+                default -> {
+                    int before = changes.get(target);
+                    changes.put(
+                            target,
+                            (before & ~PREPENDS)
+                                    | Math.max(before & PREPENDS, action - ActionCommunities.PREPEND_ONCE + 1));
+                }
+            }
+        }
+
+        Audience build() {
+            if (!open) {
+                allowed.removeAll(new IntOpenHashSet(barred));
+            }
+            int[] named = (open ? barred : allowed).toIntArray();
+            Arrays.sort(named);
+            int usual = changes.remove(ActionCommunities.ALL);
+            int[] each = changes.values().toIntArray();
+            for (int i = 0; i < each.length; i++) {
+                each[i] |= (each[i] & PREPENDS) == 0 ? usual : usual & ~PREPENDS;
+            }
+            return new Audience(open, named, usual, changes.keySet().toIntArray(), each);
+        }
     }
 }

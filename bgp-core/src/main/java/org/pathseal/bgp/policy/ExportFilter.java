@@ -28,8 +28,11 @@ public record ExportFilter(
     private static final String TOPIC = "export";
     private static final int MAX_PCOUNT = 255;
 
+    /** The receiver's AS that stands for all those which a route's communities do not single out. */
+    public static final int ANY_RECEIVER = 0;
+
     /** Returns null if these neighbours may not have the route, and tells the recorder why. */
-    public @Nullable Outgoing apply(Route route, Recorder recorder) {
+    public @Nullable Outgoing apply(Route route, int receiverAsn, Recorder recorder) {
         String objection = objection(route);
         if (objection != null) {
             recorder.note(TOPIC, objection);
@@ -71,9 +74,12 @@ public record ExportFilter(
             return null;
         }
         Audience audience = to == Relation.RS_CLIENT
-                ? Audience.of(
-                        route.attributes(), draft.attributes, policy.router().publicAsn())
+                ? policy.actions().read(route.attributes(), draft.attributes)
                 : Audience.EVERYONE;
+        if (!audience.equals(Audience.EVERYONE)) {
+            draft.attributes = policy.actions().strip(draft.attributes);
+            obey(audience.changeFor(receiverAsn), draft, recorder);
+        }
         Signing signing = setPath(draft, transparent, recorder);
         setLocalAttributes(draft);
         if (longLived && Community.LLGR_STALE.isIn(route.attributes())) { // RFC 9494 section 4.3: never removed
@@ -81,6 +87,23 @@ public record ExportFilter(
         }
         int tier = selection.mode() == ExportPolicy.Mode.PRIORITIZE ? verdict.ordinal() : 0;
         return new Outgoing(draft.attributes, audience, tier, signing);
+    }
+
+    private static void obey(int change, Draft route, Recorder recorder) {
+        int prepends = change & Audience.PREPENDS;
+        if (prepends > 0) {
+            route.prepends += prepends;
+            recorder.note(
+                    TOPIC, "an action community asks for " + prepends + (prepends == 1 ? " prepend" : " prepends"));
+        }
+        if ((change & Audience.NO_EXPORT) != 0) {
+            route.attributes = Community.NO_EXPORT.addTo(route.attributes);
+            recorder.note(TOPIC, "an action community adds NO_EXPORT");
+        }
+        if ((change & Audience.NO_ADVERTISE) != 0) {
+            route.attributes = Community.NO_ADVERTISE.addTo(route.attributes);
+            recorder.note(TOPIC, "an action community adds NO_ADVERTISE");
+        }
     }
 
     private @Nullable String objection(Route route) {
@@ -103,7 +126,11 @@ public record ExportFilter(
         if (!longLived && Community.LLGR_STALE.isIn(attributes)) { // RFC 9494 section 4.3
             return "it is long-lived stale, which the neighbor did not negotiate";
         }
-        if (from == Relation.LOCAL || (from == Relation.RS_CLIENT && to == from && !policy.obeyWellKnown())) {
+        if (!policy.blackholes() && Community.BLACKHOLE.isIn(attributes)) {
+            return "it is a blackhole request, and blackhole.send is off";
+        }
+        boolean betweenMembers = from == Relation.RS_CLIENT && to == from;
+        if (from == Relation.LOCAL || (betweenMembers && !policy.obeyWellKnown())) {
             return null;
         }
         if (Community.NO_ADVERTISE.isIn(attributes)) {
@@ -112,7 +139,10 @@ public record ExportFilter(
         if (to != Relation.INTERNAL && Community.NO_EXPORT_SUBCONFED.isIn(attributes)) {
             return "it carries NO_EXPORT_SUBCONFED";
         }
-        return to.isExternal() && Community.NO_EXPORT.isIn(attributes) ? "it carries NO_EXPORT" : null;
+        // On a blackhole request it is meant for the members that get it (RFC 7999 section 3.2).
+        boolean stays =
+                Community.NO_EXPORT.isIn(attributes) && !(betweenMembers && Community.BLACKHOLE.isIn(attributes));
+        return to.isExternal() && stays ? "it carries NO_EXPORT" : null;
     }
 
     /** RFC 4271 section 5.1.4 and RFC 4360 section 6. This comes before the rules, which may set both anew. */
@@ -186,8 +216,7 @@ public record ExportFilter(
     private void setLocalAttributes(Draft route) {
         Relation to = policy.relation();
         Router router = policy.router();
-        Attributes out =
-                to == Relation.RS_CLIENT ? Audience.strip(route.attributes, router.publicAsn()) : route.attributes;
+        Attributes out = route.attributes;
         out = to.isExternal()
                 ? out.without(Attribute.LOCAL_PREF)
                 : out.with(Attribute.LOCAL_PREF, policy.draining() ? 0 : out.localPref());

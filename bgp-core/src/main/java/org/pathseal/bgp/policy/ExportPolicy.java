@@ -14,6 +14,7 @@ import org.pathseal.bgp.values.Router;
  * @param nextHops the address to give as ours in each family, where it is not the session's own
  * @param obeyWellKnown NO_EXPORT and its kin are obeyed (RFC 1997) even between clients of a route server
  * @param leakChecks Only-to-Customer is set and obeyed (RFC 9234 section 5)
+ * @param blackholes routes marked BLACKHOLE are sent
  * @param draining every route is marked GRACEFUL_SHUTDOWN (RFC 8326)
  */
 public record ExportPolicy(
@@ -25,7 +26,9 @@ public record ExportPolicy(
         boolean removePrivateAs,
         boolean obeyWellKnown,
         boolean leakChecks,
+        boolean blackholes,
         boolean draining,
+        ActionCommunities actions,
         List<Integer> stripped,
         List<Rule> rules,
         Selection selection,

@@ -2,11 +2,14 @@ package org.pathseal.bgp.policy;
 
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.session.LogBudget;
 import org.pathseal.bgp.values.AsPath;
 import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Community;
+import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.values.Router;
 import org.pathseal.bgp.values.SecurePath;
 import org.pathseal.input.Text;
@@ -16,6 +19,7 @@ import org.slf4j.LoggerFactory;
 /**
  * What becomes of the routes of one neighbour.
  *
+ * @param admission null for none
  * @param tags every state community that we know; none is ever passed on as received
  * @param believedTags those from which a verdict is taken where we have none of our own (RFC 8097 section 2)
  * @param stripped the type codes of attributes to remove
@@ -24,6 +28,7 @@ import org.slf4j.LoggerFactory;
  */
 public record ImportPolicy(
         Screening screening,
+        @Nullable Admission admission,
         List<StateTag> tags,
         List<StateTag> believedTags,
         List<Integer> stripped,
@@ -31,7 +36,7 @@ public record ImportPolicy(
         List<Enforcement> enforcements,
         boolean obeyShutdown,
         boolean draining) {
-    private static final String TOPIC = "import";
+    static final String TOPIC = "import";
     private static final Logger LOG = LoggerFactory.getLogger(ImportPolicy.class);
     private static final LogBudget UNKNOWN_STATES = new LogBudget();
 
@@ -48,18 +53,28 @@ public record ImportPolicy(
     /** Takes our own routes as they are. */
     public static ImportPolicy open(Router router) {
         Screening screening = new Screening(router, 0, false, Set.of(), false, false);
-        return new ImportPolicy(screening, List.of(), List.of(), List.of(), List.of(), List.of(), true, false);
+        return new ImportPolicy(screening, null, List.of(), List.of(), List.of(), List.of(), List.of(), true, false);
     }
 
     /** This policy without belief in the tags of some checks, because our own data settles those. */
     public ImportPolicy disbelieving(Predicate<Check> settled) {
         List<StateTag> left =
                 believedTags.stream().filter(tag -> !settled.test(tag.check())).toList();
-        return new ImportPolicy(screening, tags, left, stripped, rules, enforcements, obeyShutdown, draining);
+        return new ImportPolicy(
+                screening, admission, tags, left, stripped, rules, enforcements, obeyShutdown, draining);
     }
 
-    public boolean dependsOnPrefix() {
-        return Rule.dependOnPrefix(rules);
+    public ImportPolicy admitting(Admission other) {
+        return new ImportPolicy(
+                screening, other, tags, believedTags, stripped, rules, enforcements, obeyShutdown, draining);
+    }
+
+    /** What the policy makes of a prefix. Routes that differ only in prefixes with equal views have one outcome. */
+    public Function<Prefix, Object> prefixView() {
+        if (Rule.dependOnPrefix(rules)) {
+            return prefix -> prefix;
+        }
+        return admission != null && admission.dependsOnPrefix() ? admission::standing : Prefix::family;
     }
 
     /** Gives the route as it enters the table, or why it does not. */
@@ -74,6 +89,11 @@ public record ImportPolicy(
             route.reject(screening.objection(route.attributes, route.source));
             if (route.rejection == null) {
                 clean(route, recorder);
+                if (admission != null) {
+                    admission.applyTo(route, recorder);
+                }
+            }
+            if (route.rejection == null) {
                 Rule.run(rules, route, recorder, TOPIC);
                 enforce(route, recorder);
                 finish(route, recorder);

@@ -14,4 +14,8 @@ public record NeighborPolicy(
         ImportPolicy imports,
         ExportPolicy exports,
         Map<Family, Integer> prefixLimits,
-        boolean defersSignatures) {}
+        boolean defersSignatures) {
+    public NeighborPolicy importing(ImportPolicy other) {
+        return new NeighborPolicy(name, other, exports, prefixLimits, defersSignatures);
+    }
+}

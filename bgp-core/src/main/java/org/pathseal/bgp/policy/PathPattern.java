@@ -48,7 +48,8 @@ public record PathPattern(List<Term> terms) {
         }
     }
 
-    private static Span span(String text) {
+    /** Reads an AS number, or a range such as {@code 64512-65534}. */
+    public static Span span(String text) {
         if (text.equals("?")) {
             return new Span(0, -1);
         }

@@ -1,19 +1,25 @@
 package org.pathseal.bgp.policy;
 
-import java.util.BitSet;
+import java.util.Arrays;
 import java.util.Collection;
-import java.util.HashMap;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
 
-/** A set of prefix ranges. A lookup costs one probe for each distinct prefix length, however long the list is. */
+/**
+ * A set of prefix ranges, in sorted primitive arrays. A lookup is a binary search, then a climb through the ranges that
+ * enclose the one found.
+ */
 public final class PrefixList {
+    public static final PrefixList EMPTY = new PrefixList(List.of());
     private static final Pattern SYNTAX = Pattern.compile(
             "(?i)\\s*([^\\s+{]+)\\s*(?:(\\+)|\\{(\\d+),\\s*(\\d+)}|(?:ge\\s+(\\d+))?\\s*(?:le\\s+(\\d+))?)\\s*");
 
@@ -37,33 +43,132 @@ public final class PrefixList {
                 throw e.at("prefix range " + Text.quote(text));
             }
         }
+
+        @Override
+        public String toString() {
+            return min == prefix.length() && max == min ? prefix.toString() : prefix + "{" + min + "," + max + "}";
+        }
     }
 
-    private final Map<Prefix, BitSet> lengthsByPrefix = new HashMap<>();
-    private final List<BitSet> lengthsInUse = List.of(new BitSet(), new BitSet());
+    private static final int NONE = -1;
+
+    private final long[] highs;
+
+    /** Empty unless a prefix is longer than 64 bits. */
+    private final long[] lows;
+
+    /** Family, length, least and greatest length: an octet each. */
+    private final int[] shapes;
+
+    /** The nearest earlier row whose prefix covers this one's. */
+    private final int[] parents;
+
     private final int hash;
 
     public PrefixList(Collection<Range> ranges) {
-        for (Range range : ranges) {
-            lengthsByPrefix.computeIfAbsent(range.prefix(), key -> new BitSet()).set(range.min(), range.max() + 1);
-            lengthsInUse
-                    .get(range.prefix().family().ordinal())
-                    .set(range.prefix().length());
+        List<Range> sorted = ranges.stream()
+                .sorted(Comparator.comparing(Range::prefix)
+                        .thenComparingInt(Range::min)
+                        .thenComparingInt(Range::max))
+                .distinct()
+                .toList();
+        highs = new long[sorted.size()];
+        lows = new long[sorted.stream().anyMatch(range -> range.prefix().low() != 0) ? sorted.size() : 0];
+        shapes = new int[sorted.size()];
+        parents = new int[sorted.size()];
+        for (int row = 0; row < sorted.size(); row++) {
+            Range range = sorted.get(row);
+            Prefix prefix = range.prefix();
+            highs[row] = prefix.high();
+            if (lows.length > 0) {
+                lows[row] = prefix.low();
+            }
+            shapes[row] = prefix.family().ordinal() << 24 | prefix.length() << 16 | range.min() << 8 | range.max();
+            parents[row] = enclosing(row - 1, prefix);
         }
-        hash = lengthsByPrefix.hashCode();
+        hash = Arrays.hashCode(highs) * 31 + Arrays.hashCode(shapes);
+    }
+
+    public int size() {
+        return highs.length;
+    }
+
+    public Stream<Range> ranges() {
+        return IntStream.range(0, size())
+                .mapToObj(row -> new Range(
+                        new Prefix(
+                                shapes[row] >> 24 == 0 ? Family.IPV4 : Family.IPV6, highs[row], low(row), length(row)),
+                        min(row),
+                        max(row)));
     }
 
     public boolean contains(Prefix prefix) {
-        BitSet lengths = lengthsInUse.get(prefix.family().ordinal());
-        for (int length = lengths.previousSetBit(prefix.length());
-                length >= 0;
-                length = lengths.previousSetBit(length - 1)) {
-            BitSet allowed = lengthsByPrefix.get(prefix.shortenedTo(length));
-            if (allowed != null && allowed.get(prefix.length())) {
+        return matches(prefix, false);
+    }
+
+    /** True if the prefix is in the list, or lies inside one that is. */
+    public boolean covers(Prefix prefix) {
+        return matches(prefix, true);
+    }
+
+    private boolean matches(Prefix prefix, boolean orLonger) {
+        for (int row = enclosing(floor(prefix), prefix); row != NONE; row = parents[row]) {
+            if (min(row) <= prefix.length() && (orLonger || prefix.length() <= max(row))) {
                 return true;
             }
         }
         return false;
+    }
+
+    /** The last row that does not sort after the prefix. */
+    private int floor(Prefix prefix) {
+        int from = 0;
+        int to = highs.length;
+        while (from < to) {
+            int middle = (from + to) >>> 1;
+            if (compare(middle, prefix) <= 0) {
+                from = middle + 1;
+            } else {
+                to = middle;
+            }
+        }
+        return from - 1;
+    }
+
+    private int compare(int row, Prefix prefix) {
+        int family = (shapes[row] >> 24) - prefix.family().ordinal();
+        if (family != 0 || highs[row] != prefix.high()) {
+            return family != 0 ? family : Long.compareUnsigned(highs[row], prefix.high());
+        }
+        return low(row) != prefix.low() ? Long.compareUnsigned(low(row), prefix.low()) : length(row) - prefix.length();
+    }
+
+    private int enclosing(int start, Prefix prefix) {
+        int row = start;
+        while (row != NONE
+                && !(shapes[row] >> 24 == prefix.family().ordinal()
+                        && length(row) <= prefix.length()
+                        && (prefix.high() & Prefix.mask(length(row))) == highs[row]
+                        && (prefix.low() & Prefix.mask(length(row) - 64)) == low(row))) {
+            row = parents[row];
+        }
+        return row;
+    }
+
+    private long low(int row) {
+        return lows.length == 0 ? 0 : lows[row];
+    }
+
+    private int length(int row) {
+        return shapes[row] >> 16 & 0xff;
+    }
+
+    private int min(int row) {
+        return shapes[row] >> 8 & 0xff;
+    }
+
+    private int max(int row) {
+        return shapes[row] & 0xff;
     }
 
     @Override
@@ -71,7 +176,9 @@ public final class PrefixList {
         return this == other
                 || (other instanceof PrefixList that
                         && hash == that.hash
-                        && lengthsByPrefix.equals(that.lengthsByPrefix));
+                        && Arrays.equals(highs, that.highs)
+                        && Arrays.equals(lows, that.lows)
+                        && Arrays.equals(shapes, that.shapes));
     }
 
     @Override

@@ -26,6 +26,23 @@ public record Reason(String code, String text) {
             new Reason("bgpsec-pcount-zero", "the neighbor signed with pCount 0 but is not configured for that");
     public static final Reason BGPSEC_TOO_LONG =
             new Reason("bgpsec-too-long", "its path has more signatures than the limit");
+    public static final Reason PREFIX_TOO_LONG =
+            new Reason("prefix-too-long", "its prefix is more specific than is allowed");
+    public static final Reason PREFIX_TOO_SHORT =
+            new Reason("prefix-too-short", "its prefix is less specific than is allowed");
+    public static final Reason BOGON_PREFIX =
+            new Reason("bogon-prefix", "its prefix is private or reserved address space");
+    public static final Reason PEERING_LAN =
+            new Reason("peering-lan", "its prefix is the peering LAN, or a part of it");
+    public static final Reason PATH_TOO_LONG = new Reason("as-path-too-long", "its path is longer than is allowed");
+    public static final Reason BOGON_AS = new Reason("bogon-as", "its path holds a private or reserved AS number");
+    public static final Reason TRANSIT_FREE_AS =
+            new Reason("transit-free-as", "its path holds a network that buys no transit, so it is a leak");
+    public static final Reason IRR_ORIGIN = new Reason("irr-origin", "its origin AS is not in the neighbor's AS-SET");
+    public static final Reason IRR_PREFIX =
+            new Reason("irr-prefix", "no route object of the neighbor's AS-SET allows its prefix");
+    public static final Reason BLACKHOLE_UNAUTHORIZED = new Reason(
+            "blackhole-unauthorized", "it asks for a blackhole, but no ROA or route object covers it for its origin");
     public static final Reason TOO_LARGE = new Reason("too-large", "it does not fit in a message");
     public static final Reason INTERNAL_FAULT =
             new Reason("internal-fault", "a fault in Pathseal kept it from being judged; see the log");

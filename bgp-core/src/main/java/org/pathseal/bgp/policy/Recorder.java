@@ -2,6 +2,7 @@ package org.pathseal.bgp.policy;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Listens to the code that decides, so that {@code explain} can never tell another story than the decision. */
 public final class Recorder {
@@ -9,7 +10,14 @@ public final class Recorder {
     public static final Recorder OFF = new Recorder(false);
 
     /** One finding, under the name of the check or stage that made it. */
-    public record Note(String topic, String text) {}
+    public record Note(String topic, String text, @Nullable Hop hop) {
+        public Note(String topic, String text) {
+            this(topic, text, null);
+        }
+    }
+
+    /** What a check says about the step from one AS of a path to the next. */
+    public record Hop(int from, int to, Verdict verdict) {}
 
     private final boolean on;
     private final List<Note> notes = new ArrayList<>();
@@ -29,6 +37,12 @@ public final class Recorder {
     public void note(String topic, String text) {
         if (on) {
             notes.add(new Note(topic, text));
+        }
+    }
+
+    public void note(String topic, String text, Hop hop) {
+        if (on) {
+            notes.add(new Note(topic, text, hop));
         }
     }
 

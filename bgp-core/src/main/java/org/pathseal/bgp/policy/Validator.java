@@ -37,6 +37,11 @@ public interface Validator {
         return true;
     }
 
+    /** False if routes with these attributes are unknown to it, whatever their prefix. */
+    default boolean concerns(Attributes attributes) {
+        return true;
+    }
+
     /** False while it has no data at all, so that its verdicts say nothing. */
     default boolean hasData() {
         return true;

@@ -36,12 +36,11 @@ public final class Rib {
     private static final int ACCEPTED = 7;
 
     private static final int REASON = 8;
-    /** The validators' verdicts in the low octet, the policy's in the next, and then {@link #LONG_LIVED}. */
+    /** The validators' verdicts in the low half, and the policy's in the high one. */
     private static final int STATE = 9;
 
     private static final int GENERATION = 10;
     private static final int SINCE = 11;
-    private static final int LONG_LIVED = 1 << 16;
 
     /** Told how a prefix's accepted routes changed. */
     public interface Changes {
@@ -58,6 +57,8 @@ public final class Rib {
     private final IntArrayList changedIds = new IntArrayList();
     private final List<Route[]> changedFrom = new ArrayList<>();
     private final IntLinkedOpenHashSet unverified = new IntLinkedOpenHashSet();
+    private final BitSet longLived = new BitSet();
+    private PathWatcher watcher = PathWatcher.NOBODY;
     private int prefixesWithPaths;
 
     public Rib(Family family) {
@@ -69,28 +70,34 @@ public final class Rib {
         return family;
     }
 
+    public void setWatcher(PathWatcher newWatcher) {
+        watcher = newWatcher;
+    }
+
     /** Adds a path or replaces the one with the same source and path identifier, and returns it. */
     public int put(Sender sender, Nlri nlri, Attributes received, int verdicts, Draft outcome, int epochSecond) {
         int prefixId = prefixes.findOrAdd(nlri.prefix());
         Source source = sender.source();
         touch(prefixId);
         int path = find(prefixId, source, nlri.pathId());
+        boolean fresh = path == NONE || isStale(path);
         if (path == NONE) {
             path = link(prefixId, source);
             paths.set(path, PATH_ID, nlri.pathId());
-            source.fresh++;
-        } else if (isStale(path)) {
-            source.fresh++;
         }
+        source.fresh += fresh ? 1 : 0;
         int before = paths.get(path, RECEIVED);
         attributes.store(paths, path, RECEIVED, received);
         if (paths.get(path, RECEIVED) != before) {
             paths.set(path, SINCE, epochSecond);
         }
         paths.set(path, GENERATION, source.generation);
-        paths.set(path, STATE, 0);
+        longLived.clear(path);
         unverified.remove(path);
         update(path, sender, verdicts, outcome);
+        if (fresh || paths.get(path, RECEIVED) != before) {
+            watcher.announced(this, path);
+        }
         return path;
     }
 
@@ -98,11 +105,23 @@ public final class Rib {
     public void update(int path, Sender sender, int verdicts, Draft outcome) {
         touch(paths.get(path, PREFIX));
         Reason rejection = outcome.rejection();
+        boolean isNew = paths.get(path, SENDER) == NONE;
+        Reason rejectionBefore = isNew ? null : rejection(path);
+        int stateBefore = paths.get(path, STATE);
+        int acceptedBefore = paths.get(path, ACCEPTED);
+        int reasonBefore = paths.get(path, REASON);
         sender.source().accepted += (rejection == null ? 1 : 0) - (isAccepted(path) ? 1 : 0);
+        sender.source().countRejection(rejectionBefore, -1);
+        sender.source().countRejection(rejection, 1);
         senders.store(paths, path, SENDER, sender);
         attributes.store(paths, path, ACCEPTED, rejection == null ? outcome.attributes() : null);
         reasons.store(paths, path, REASON, rejection);
-        paths.set(path, STATE, (paths.get(path, STATE) & LONG_LIVED) | outcome.verdicts() << 8 | verdicts);
+        paths.set(path, STATE, outcome.verdicts() << 16 | verdicts);
+        if (paths.get(path, STATE) != stateBefore
+                || paths.get(path, ACCEPTED) != acceptedBefore
+                || paths.get(path, REASON) != reasonBefore) {
+            watcher.judged(this, path, isNew ? null : new PathWatcher.Judgement(stateBefore >>> 16, rejectionBefore));
+        }
     }
 
     /** How many paths a source has for a prefix, beside the one with this identifier. */
@@ -131,8 +150,11 @@ public final class Rib {
     public void remove(int path) {
         int prefixId = paths.get(path, PREFIX);
         Source source = sender(path).source();
+        watcher.removing(this, path);
         touch(prefixId);
         source.received--;
+        source.countRejection(rejection(path), -1);
+        longLived.clear(path);
         source.accepted -= isAccepted(path) ? 1 : 0;
         source.fresh -= isStale(path) ? 0 : 1;
         unlink(path, prefixId, source);
@@ -277,6 +299,15 @@ public final class Rib {
         return prefixes.rows().limit();
     }
 
+    /** Path ids run from 1 up to this, with gaps. */
+    public int pathIdLimit() {
+        return paths.limit();
+    }
+
+    public boolean exists(int path) {
+        return paths.get(path, SENDER) != NONE;
+    }
+
     public int firstPath(int prefixId) {
         return prefixes.rows().get(prefixId, PrefixIndex.HEAD);
     }
@@ -287,7 +318,7 @@ public final class Rib {
 
     /** False also if the path is gone, which a walk in slices must expect. */
     public boolean isFrom(int path, Source source) {
-        return paths.get(path, SENDER) != NONE && sender(path).source().equals(source);
+        return exists(path) && sender(path).source().equals(source);
     }
 
     public Sender sender(int path) {
@@ -326,12 +357,12 @@ public final class Rib {
 
     /** What the validators said. */
     public int verdicts(int path) {
-        return paths.get(path, STATE) & 0xff;
+        return paths.get(path, STATE) & 0xffff;
     }
 
     /** What import policy made of that. */
     public int policyVerdicts(int path) {
-        return paths.get(path, STATE) >> 8 & 0xff;
+        return paths.get(path, STATE) >>> 16;
     }
 
     public int generation(int path) {
@@ -343,11 +374,11 @@ public final class Rib {
     }
 
     public boolean isLongLived(int path) {
-        return (paths.get(path, STATE) & LONG_LIVED) != 0;
+        return longLived.get(path);
     }
 
     public void markLongLived(int path) {
-        paths.set(path, STATE, paths.get(path, STATE) | LONG_LIVED);
+        longLived.set(path);
     }
 
     /** When the path's attributes last changed, in seconds since 1970. */

@@ -1,5 +1,10 @@
 package org.pathseal.bgp.rib;
 
+import it.unimi.dsi.fastutil.objects.Object2IntOpenHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.policy.Reason;
+
 /** The routes of one family from one address. It outlives sessions, because routes may. */
 public final class Source {
 
@@ -10,6 +15,19 @@ public final class Source {
     int received;
     int accepted;
     int fresh;
+
+    private final Object2IntOpenHashMap<String> rejected = new Object2IntOpenHashMap<>();
+
+    void countRejection(@Nullable Reason reason, int delta) {
+        if (reason != null) {
+            rejected.addTo(reason.code(), delta);
+        }
+    }
+
+    /** How many of its routes are rejected, by reason code. A code stays, at zero, once it has been used. */
+    public Map<String, Integer> rejected() {
+        return Map.copyOf(rejected);
+    }
 
     public int received() {
         return received;

@@ -47,6 +47,9 @@ final class Connection implements Session, Framer.Receiver {
     private boolean paused;
     private @Nullable Peer peer;
     private @Nullable Negotiated negotiated;
+    private byte[] sentOpen = Bytes.EMPTY;
+    private @Nullable Handshake handshake;
+    private volatile @Nullable Ending ending;
 
     Connection(Neighbor neighbor, Link link, boolean outgoing, Scheduler scheduler, SessionListener listener) {
         this.neighbor = neighbor;
@@ -66,7 +69,8 @@ final class Connection implements Session, Framer.Receiver {
     void start(boolean restarted) {
         holdTimer.start(OPEN_WAIT);
         link.attach(this);
-        link.send(settings.offer().toOpen(restarted).encode(settings.offer().has(Offer.Feature.EXTENDED_PARAMETERS)));
+        sentOpen = settings.offer().toOpen(restarted).encode(settings.offer().has(Offer.Feature.EXTENDED_PARAMETERS));
+        link.send(sentOpen);
     }
 
     State state() {
@@ -91,7 +95,12 @@ final class Connection implements Session, Framer.Receiver {
     }
 
     void lost(String cause) {
-        end(Bytes.EMPTY, true, cause);
+        end(new Ending(false, Bytes.EMPTY, cause), true);
+    }
+
+    /** Closes without a NOTIFICATION, so that the neighbour keeps our routes. */
+    void abandon(String cause) {
+        end(new Ending(true, Bytes.EMPTY, cause), true);
     }
 
     @Override
@@ -139,6 +148,7 @@ final class Connection implements Session, Framer.Receiver {
         switch (type) {
             case Messages.OPEN -> {
                 expect(State.OPEN_SENT, type);
+                handshake = new Handshake(link.local().port(), link.remote().port(), sentOpen, message);
                 opened(Open.decode(message));
             }
             case Messages.KEEPALIVE -> {
@@ -152,9 +162,8 @@ final class Connection implements Session, Framer.Receiver {
             case Messages.NOTIFICATION -> {
                 Notification notification = Notification.decode(message);
                 end(
-                        Bytes.EMPTY,
-                        hasGracefulNotifications() && !notification.is(Notification.HARD_RESET),
-                        "received " + notification);
+                        new Ending(false, message, "received " + notification),
+                        hasGracefulNotifications() && !notification.is(Notification.HARD_RESET));
             }
             case Messages.UPDATE -> {
                 expect(State.ESTABLISHED, type);
@@ -183,7 +192,7 @@ final class Connection implements Session, Framer.Receiver {
                 open.routerId(),
                 settings.offer().relation(),
                 false,
-                link.localAddress(),
+                link.local().address(),
                 settings.offer().asn(),
                 settings.offer().publicAsn());
         neighbor.resolveCollision(this);
@@ -265,22 +274,25 @@ final class Connection implements Session, Framer.Receiver {
     void fail(Notification notification, String cause) {
         boolean hard = hasGracefulNotifications() && notification.isFinal();
         end(
-                (hard ? notification.asHardReset() : notification).encode(),
-                hasGracefulNotifications() && !hard,
-                "sent " + notification + (cause.isEmpty() ? "" : ": " + cause));
+                new Ending(
+                        true,
+                        (hard ? notification.asHardReset() : notification).encode(),
+                        "sent " + notification + (cause.isEmpty() ? "" : ": " + cause)),
+                hasGracefulNotifications() && !hard);
     }
 
-    private void end(byte[] lastMessage, boolean graceful, String cause) {
+    private void end(Ending how, boolean graceful) {
         if (isClosed()) {
             return;
         }
+        ending = how;
         boolean wasEstablished = state == State.ESTABLISHED;
         state = State.IDLE;
         holdTimer.stop();
         sendHoldTimer.stop();
         keepaliveTimer.clear();
-        link.close(lastMessage);
-        neighbor.closed(this, wasEstablished, graceful, cause);
+        link.close(how.byUs() ? how.notification() : Bytes.EMPTY);
+        neighbor.closed(this, wasEstablished, graceful, how.cause());
     }
 
     private boolean hasGracefulNotifications() {
@@ -309,6 +321,16 @@ final class Connection implements Session, Framer.Receiver {
     @Override
     public Negotiated negotiated() {
         return requireNonNull(negotiated);
+    }
+
+    @Override
+    public Handshake handshake() {
+        return requireNonNull(handshake);
+    }
+
+    @Override
+    public @Nullable Ending ending() {
+        return ending;
     }
 
     @Override

@@ -1,10 +1,12 @@
 package org.pathseal.bgp.session;
 
-import org.pathseal.bgp.values.IpAddress;
+import org.pathseal.bgp.values.Endpoint;
 
 /** One TCP connection, as the state machine sees it. Called only on the neighbour's event loop. */
 interface Link {
-    IpAddress localAddress();
+    Endpoint local();
+
+    Endpoint remote();
 
     /** Starts passing what happens on the socket to the connection. */
     void attach(Connection connection);

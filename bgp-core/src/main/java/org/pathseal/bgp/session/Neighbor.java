@@ -135,7 +135,7 @@ final class Neighbor {
     void leave() {
         keptDown = "stopping";
         if (session != null && keepsOurRoutes(session)) {
-            session.lost("we are restarting");
+            session.abandon("we are restarting");
         }
         closeAll(Notification.SHUTDOWN);
     }

@@ -14,7 +14,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.Endpoint;
-import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.wire.Notification;
 import org.pathseal.input.Text;
 import org.slf4j.Logger;
@@ -46,8 +45,13 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     }
 
     @Override
-    public IpAddress localAddress() {
-        return Endpoint.of((InetSocketAddress) channel.localAddress()).address();
+    public Endpoint local() {
+        return Endpoint.of((InetSocketAddress) channel.localAddress());
+    }
+
+    @Override
+    public Endpoint remote() {
+        return Endpoint.of((InetSocketAddress) channel.remoteAddress());
     }
 
     @Override

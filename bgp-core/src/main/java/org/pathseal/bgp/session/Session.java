@@ -1,5 +1,6 @@
 package org.pathseal.bgp.session;
 
+import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.Peer;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.wire.Notification;
@@ -12,6 +13,12 @@ public interface Session {
     Prefix entry();
 
     Negotiated negotiated();
+
+    Handshake handshake();
+
+    /** Null while it is up. */
+    @Nullable
+    Ending ending();
 
     Outbox outbox();
 

@@ -6,6 +6,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Prefix;
@@ -154,8 +155,13 @@ final class Bench implements Neighbor.Host, SessionListener {
         }
 
         @Override
-        public IpAddress localAddress() {
-            return IpAddress.parse("192.0.2.100");
+        public Endpoint local() {
+            return Endpoint.parse("192.0.2.100", 179);
+        }
+
+        @Override
+        public Endpoint remote() {
+            return Endpoint.parse("192.0.2.200", 40000);
         }
 
         @Override

@@ -16,6 +16,11 @@ public abstract class Action implements Runnable {
         return root().console();
     }
 
+    /** Every command that there is. */
+    protected final CommandSpec commandTree() {
+        return spec.root();
+    }
+
     final Root root() {
         return (Root) spec.root().userObject();
     }

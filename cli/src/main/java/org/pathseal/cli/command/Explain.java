@@ -62,6 +62,9 @@ final class Explain extends DaemonCommand {
             notes(path, check.name()).forEach(note -> table.row("", "", "  " + note));
         }
         notes(path, "import").forEach(note -> table.row("", "Import", note));
+        if (!path.get("rejected").isNull()) {
+            table.row("", "Euro-IX", Cells.text(path, "rejected_community"));
+        }
         Json export = path.get("export");
         if (!export.isNull()) {
             String signed = export.get("signed").isTrue() ? " signed" : "";

@@ -29,10 +29,12 @@ public final class Root {
     public static final List<Class<?>> DAEMON_COMMANDS = List.of(
             Show.class,
             Explain.class,
+            WatchCommand.class,
             ReloadCommand.class,
             Announce.class,
             Withdraw.class,
             NeighborCommand.class,
+            DumpCommand.class,
             RpkiCommand.class);
     private static final int FAILURE = 1;
     private static final int USAGE = 2;

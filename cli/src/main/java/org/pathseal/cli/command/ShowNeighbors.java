@@ -3,6 +3,7 @@ package org.pathseal.cli.command;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.cli.output.Cells;
 import org.pathseal.cli.output.JsonList;
@@ -91,6 +92,20 @@ final class ShowNeighbors extends DaemonCommand {
                 "Routes",
                 field.apply("received") + " received, " + field.apply("accepted") + " accepted, " + field.apply("stale")
                         + " stale, " + field.apply("sent") + " sent");
+        add.accept(
+                "Rejected",
+                neighbor.get("rejected_by_reason").fields().entrySet().stream()
+                        .map(reason -> reason.getValue() + " " + reason.getKey())
+                        .collect(Collectors.joining(", ")));
+        add.accept("AS-SET", field.apply("as_set"));
+        for (Json file : neighbor.get("irr_files").items()) {
+            add.accept(
+                    "IRR " + Cells.text(file, "kind"),
+                    Cells.text(file, "entries")
+                            + (file.get("error").isNull()
+                                    ? " from " + Cells.text(file, "path")
+                                    : " from the last good list; " + console().bad(Cells.text(file, "error"))));
+        }
         add.accept("UPDATEs", field.apply("updates") + " received, " + field.apply("malformed_updates") + " malformed");
         add.accept(
                 "Output",

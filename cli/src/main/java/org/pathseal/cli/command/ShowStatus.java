@@ -47,6 +47,21 @@ final class ShowStatus extends DaemonCommand {
                         "Pipeline",
                         field.apply("updates") + " UPDATEs taken, " + field.apply("pipeline_depth")
                                 + " events waiting, " + field.apply("jobs") + " jobs running");
+        Json mrt = status.get("mrt");
+        if (!mrt.isNull()) {
+            facts.row(
+                    "MRT",
+                    Cells.text(mrt, "directory") + ", " + Cells.text(mrt, "lost_records") + " records lost "
+                            + console().bad(Cells.text(mrt, "error")));
+        }
+        for (Json station : status.get("bmp").items()) {
+            facts.row(
+                    "BMP",
+                    Cells.text(station, "station")
+                            + (station.get("connected").isTrue()
+                                    ? " connected"
+                                    : " " + console().bad("down") + " " + Cells.text(station, "error")));
+        }
         status.get("holds")
                 .texts()
                 .forEach(hold -> facts.row("Exports held", console().bad(Text.printable(hold))));

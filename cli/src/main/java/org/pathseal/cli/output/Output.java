@@ -18,6 +18,9 @@ public interface Output {
     /** Shows what has been written so far. */
     default void flush() {}
 
+    /** Says that lines will come for as long as they are wanted, so that none should wait for a key. */
+    default void stream() {}
+
     /** Called once, after the last line. */
     default void finish() {
         flush();

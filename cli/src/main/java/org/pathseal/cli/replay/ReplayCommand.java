@@ -77,7 +77,7 @@ public final class ReplayCommand extends Report {
     @Override
     public void run() {
         Replay.Plan plan = plan();
-        Logging.setLevel(Settings.Log.ERROR); // a lost session is reported once, as the command's error
+        Logging.setLevel(Settings.Level.ERROR); // a lost session is reported once, as the command's error
         try (Replay replay = new Replay(plan)) {
             String damage;
             try (MrtReader reader = new MrtReader(file);

@@ -56,6 +56,16 @@ final class Filters {
             }
 
             @Override
+            public void flush() {
+                next.flush();
+            }
+
+            @Override
+            public void stream() {
+                next.stream();
+            }
+
+            @Override
             public void finish() {
                 next.finish();
             }

@@ -16,6 +16,7 @@ final class Pager implements Output {
 
     private final Terminal terminal;
     private int rowsShown;
+    private boolean streaming;
 
     Pager(Terminal terminal) {
         this.terminal = terminal;
@@ -30,7 +31,7 @@ final class Pager implements Output {
         int rows = size.getColumns() <= 0
                 ? 1
                 : 1 + Math.max(0, Console.withoutColor(text).length() - 1) / size.getColumns();
-        if (size.getRows() > 2 && rowsShown > 0 && rowsShown + rows >= size.getRows()) {
+        if (!streaming && size.getRows() > 2 && rowsShown > 0 && rowsShown + rows >= size.getRows()) {
             int key = askForMore();
             if (key < 0 || key == 'q' || key == 'Q' || key == CTRL_C) {
                 throw new CancellationException();
@@ -40,6 +41,11 @@ final class Pager implements Output {
         rowsShown += rows;
         terminal.writer().println(text);
         terminal.flush();
+    }
+
+    @Override
+    public void stream() {
+        streaming = true;
     }
 
     private int askForMore() {

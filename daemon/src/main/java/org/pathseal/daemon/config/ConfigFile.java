@@ -48,6 +48,7 @@ final class ConfigFile implements ConfigIncluder, ConfigIncluderFile, ConfigIncl
         try {
             Config own = new ConfigFile(file, 0).parse();
             return own.withFallback(reference.withOnlyPath("templates"))
+                    .withFallback(reference.withOnlyPath("presets"))
                     .resolve()
                     .root();
         } catch (ConfigException e) {

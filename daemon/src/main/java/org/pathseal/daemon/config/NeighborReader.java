@@ -14,6 +14,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.policy.ActionCommunities;
 import org.pathseal.bgp.policy.ExportPolicy;
 import org.pathseal.bgp.policy.ImportPolicy;
 import org.pathseal.bgp.policy.NeighborPolicy;
@@ -49,6 +50,8 @@ final class NeighborReader {
             List<Endpoint> listen,
             Tags tags,
             PolicyReader policies,
+            AdmissionReader admissions,
+            ActionCommunities actions,
             @Nullable PathSigner signer,
             boolean hasStateDir,
             Consumer<String> warn) {}
@@ -103,7 +106,7 @@ final class NeighborReader {
         return node.get(key).error(cause);
     }
 
-    private static Prefix addresses(String text) {
+    static Prefix addresses(String text) {
         if (text.contains("%")) {
             throw new BadInputException("sessions to link-local addresses are not supported");
         }
@@ -291,8 +294,9 @@ final class NeighborReader {
     NeighborPolicy policy(Set<IpAddress> addressesOfItsAs) {
         Map<Family, Integer> limits = new EnumMap<>(Family.class);
         for (Family family : Family.ALL) {
-            node.get("prefix-limit." + Text.label(family))
-                    .optional(text -> (int) Text.number(text, 0, Integer.MAX_VALUE))
+            Optional.of(node.get("prefix-limit." + Text.label(family)))
+                    .filter(limit -> !limit.isOff())
+                    .map(limit -> limit.number(0, Integer.MAX_VALUE))
                     .filter(limit -> limit > 0)
                     .ifPresent(limit -> limits.put(family, limit));
         }
@@ -318,6 +322,7 @@ final class NeighborReader {
         List<StateTag> standard = context.tags().standard();
         return new ImportPolicy(
                 screening,
+                context.admissions().admission(node),
                 context.tags().all(),
                 section.get("tags").isSet()
                         ? Tags.choose(section.get("tags"), standard)
@@ -344,12 +349,7 @@ final class NeighborReader {
                 && node.get("reflector-client").isOwn()) {
             throw error("reflector-client", "is only for neighbors in our own AS");
         }
-        Map<Family, IpAddress> nextHops = new EnumMap<>(Family.class);
-        for (Family family : Family.ALL) {
-            node.get("next-hop." + Text.label(family))
-                    .optional(text -> host(text, family))
-                    .ifPresent(address -> nextHops.put(family, address));
-        }
+
         List<StateTag> usualTags =
                 relation == Relation.INTERNAL ? context.tags().standard() : List.of();
         return new ExportPolicy(
@@ -359,11 +359,13 @@ final class NeighborReader {
                 self
                         ? ExportPolicy.NextHopMode.SELF
                         : keep ? ExportPolicy.NextHopMode.UNCHANGED : ExportPolicy.NextHopMode.AUTO,
-                nextHops,
+                nextHops(node.get("next-hop")),
                 node.get("remove-private-as").flag(),
                 section.get("obey-no-export").flag(),
                 hasRole(),
+                node.get("blackhole.send").flag(),
                 node.get("graceful-shutdown.drain").flag(),
+                context.actions(),
                 stripped(section),
                 context.policies().rulesFor(name, section.get("policy")),
                 new ExportPolicy.Selection(section.get("mode").choice(ExportPolicy.Mode.class), OriginValidator.CHECK),
@@ -371,6 +373,16 @@ final class NeighborReader {
                         ? Tags.choose(section.get("tags"), context.tags().all())
                         : usualTags,
                 context.signer());
+    }
+
+    static Map<Family, IpAddress> nextHops(Node byFamily) {
+        Map<Family, IpAddress> nextHops = new EnumMap<>(Family.class);
+        for (Family family : Family.ALL) {
+            byFamily.get(Text.label(family))
+                    .optional(text -> host(text, family))
+                    .ifPresent(address -> nextHops.put(family, address));
+        }
+        return nextHops;
     }
 
     private static List<Integer> stripped(Node section) {

@@ -170,6 +170,21 @@ final class Node {
         return as(text -> text);
     }
 
+    /** True if it is not set, or set to a word that turns a check off. */
+    boolean isOff() {
+        ConfigValue given = effective().value;
+        return given == null
+                || (!(given instanceof ConfigObject || given instanceof ConfigList)
+                        && List.of("off", "false", "no", "none")
+                                .contains(text().strip().toLowerCase(Locale.ROOT)));
+    }
+
+    /** What stands for its value, so that work on one that many inherit is done once. */
+    @Nullable
+    Object identity() {
+        return effective().value;
+    }
+
     boolean flag() {
         return as(text -> switch (text.strip().toLowerCase(Locale.ROOT)) {
             case "true", "yes", "on" -> true;

@@ -160,7 +160,7 @@ final class RpkiReader {
                 ssh.get("host-key").as(HostKeyPin::parse));
     }
 
-    private static String host(String typed) {
+    static String host(String typed) {
         String text = typed.strip();
         if (text.matches("[^:]+:\\d+|\\[.*]:\\d+")) {
             throw new BadInputException("give the port as its own key, beside host");

@@ -14,12 +14,15 @@ import org.pathseal.bgpsec.SigningKey;
 import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.rtr.FeedSettings;
 import org.pathseal.rtr.protocol.RtrCache;
+import org.pathseal.telemetry.bmp.BmpStation;
+import org.pathseal.telemetry.mrt.MrtSettings;
 
 /**
  * A whole configuration, checked.
  *
  * @param listensByDefault the file names no {@code listen}, so the speaker's addresses are ours to adapt
  * @param descriptions by neighbour entry
+ * @param irr by neighbour entry
  * @param warnings what is legal but probably not meant
  */
 public record Settings(
@@ -29,18 +32,30 @@ public record Settings(
         Optional<Endpoint> http,
         Optional<Path> stateDir,
         Log log,
+        Optional<MrtSettings> mrt,
+        List<BmpStation.Settings> bmp,
         Duration deferralTime,
         Rpki rpki,
         Optional<SigningKey> key,
         Verification.Settings verification,
         Tags tags,
         Map<String, String> descriptions,
+        Map<String, IrrSource> irr,
         List<String> warnings) {
     /** Where RPKI data comes from, how long routes wait for it at the start, and where and how we serve it. */
     public record Rpki(FeedSettings feed, Duration startupWait, Optional<Endpoint> serve, RtrCache.Settings serving) {}
 
-    /** The least severe level that is logged. */
-    public enum Log {
+    /** The least severe level that is logged, how, and how many lines a second of one kind; 0 is any number. */
+    public record Log(Level level, Format format, int rateLimit) {}
+
+    /** How a log line is written. */
+    public enum Format {
+        TEXT,
+        JSON
+    }
+
+    /** How severe a log line is. */
+    public enum Level {
         ERROR,
         WARN,
         INFO,
@@ -48,7 +63,7 @@ public record Settings(
     }
 
     /**
-     * Reads a file, and the key that it names. RPKI files must exist, but are not read here.
+     * Reads a file, and the key that it names. RPKI and IRR files are not read here.
      *
      * @throws BadInputException naming the file, the line and the cause
      */

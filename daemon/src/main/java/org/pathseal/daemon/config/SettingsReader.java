@@ -65,6 +65,10 @@ final class SettingsReader {
                 listen,
                 tags,
                 new PolicyReader(root.get("prefix-lists"), root.get("policies"), entries.keySet()),
+                new AdmissionReader(() -> entries.values().stream()
+                        .map(entry -> entry.get("address").as(NeighborReader::addresses))
+                        .toList()),
+                ActionReader.read(root.get("router"), router, entries.values()),
                 key.orElse(null),
                 stateDir.isPresent(),
                 warnings::add);
@@ -80,7 +84,12 @@ final class SettingsReader {
                 root.get("control.socket").isSet() ? root.get("control.socket").path() : SocketPaths.forDaemon(),
                 root.get("http.listen").optional(text -> Endpoint.parse(text, HTTP_PORT)),
                 stateDir,
-                root.get("log.level").choice(Settings.Log.class),
+                new Settings.Log(
+                        root.get("log.level").choice(Settings.Level.class),
+                        root.get("log.format").choice(Settings.Format.class),
+                        root.get("log.rate-limit").number(0, 1_000_000)),
+                TelemetryReader.mrt(root.get("mrt")),
+                TelemetryReader.bmp(root.get("bmp"), schema.toConfig().getObject("bmp.station-defaults"), router),
                 root.get("graceful-restart.deferral-time").time(1, 3600),
                 RpkiReader.read(root.get("rpki"), schema.toConfig().getObject("rpki.cache-defaults"), stateDir),
                 key,
@@ -92,6 +101,10 @@ final class SettingsReader {
                         .collect(Collectors.toMap(
                                 Map.Entry::getKey,
                                 entry -> entry.getValue().get("description").text())),
+                entries.entrySet().stream()
+                        .collect(Collectors.toMap(
+                                Map.Entry::getKey,
+                                entry -> AdmissionReader.source(entry.getValue().get("irr")))),
                 warnings);
     }
 

@@ -17,6 +17,7 @@ import org.pathseal.daemon.config.Tags;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
+import org.pathseal.telemetry.mrt.MrtArchive;
 
 /** What each command on the control socket does. It runs on the client's own thread. */
 public final class Commands {
@@ -40,6 +41,8 @@ public final class Commands {
             case "explain" -> reply.add(explain(request));
             case "reload" ->
                 reply.add(daemon.reload(request.get("dry_run").isTrue()).toJson());
+            case "watch" -> watch(request, reply);
+            case "dump" -> reply.add(dump());
             case "announce" -> reply.add(announce(request));
             case "withdraw" -> reply.add(withdraw(request));
             case "neighbor" -> reply.add(operate(request));
@@ -71,13 +74,34 @@ public final class Commands {
                 request.get("to").isNull()
                         ? null
                         : neighbor(request.get("to").text()).address(),
+                false,
                 filter);
-        RouteReport report =
-                new RouteReport(query.to() == null ? daemon.settings().tags().standard() : List.of());
+        RouteReport report = new RouteReport(
+                query.to() == null ? daemon.settings().tags().standard() : List.of(),
+                daemon.settings().router().publicAsn());
         daemon.speaker().inspector().routes(query, page -> {
             page.forEach(path -> reply.add(report.path(path)));
             reply.flush();
         });
+    }
+
+    private void watch(Json request, Reply reply) {
+        String name = request.get("neighbor").text();
+        new Watch(
+                        daemon,
+                        request,
+                        name.isEmpty() || daemon.settings().descriptions().containsKey(name)
+                                ? name
+                                : neighbor(name).name())
+                .run(reply);
+    }
+
+    private Json dump() {
+        MrtArchive.Dump dump = daemon.monitors()
+                .archive()
+                .orElseThrow(() -> new BadInputException("set mrt.directory, to say where the dump goes"))
+                .dumpTable();
+        return Json.object().put("file", dump.file()).put("routes", dump.routes());
     }
 
     private Json explain(Json request) {
@@ -85,7 +109,10 @@ public final class Commands {
         NeighborStatus to =
                 request.get("to").isNull() ? null : neighbor(request.get("to").text());
         Explanation explanation = daemon.speaker().inspector().explain(prefix, to == null ? null : to.address());
-        return new RouteReport(daemon.settings().tags().standard()).explanation(prefix, explanation, to);
+        return new RouteReport(
+                        daemon.settings().tags().standard(),
+                        daemon.settings().router().publicAsn())
+                .explanation(prefix, explanation, to);
     }
 
     /** A bare address stands for the longest prefix that covers it. */

@@ -8,6 +8,7 @@ import org.pathseal.bgp.pipeline.Census;
 import org.pathseal.bgp.session.NeighborStatus;
 import org.pathseal.bgp.session.Session;
 import org.pathseal.bgp.values.IpAddress;
+import org.pathseal.daemon.config.IrrSource;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
@@ -28,7 +29,7 @@ final class NeighborReport {
                 .sorted(Comparator.comparing(
                                 (NeighborStatus neighbor) -> neighbor.settings().name())
                         .thenComparing(NeighborStatus::address))
-                .map(neighbor -> describe(neighbor, census.of(neighbor.address()), daemon.settings()))
+                .map(neighbor -> describe(neighbor, census.of(neighbor.address()), daemon))
                 .toList();
         Set<String> entries = daemon.settings().descriptions().keySet();
         if (found.isEmpty() && !name.isEmpty() && !entries.contains(name)) {
@@ -37,8 +38,17 @@ final class NeighborReport {
         return found;
     }
 
-    private static Json describe(NeighborStatus neighbor, Census.Counts counts, Settings settings) {
+    private static Json describe(NeighborStatus neighbor, Census.Counts counts, Running daemon) {
+        Settings settings = daemon.settings();
         Session session = neighbor.session();
+        IrrSource irr =
+                settings.irr().getOrDefault(neighbor.settings().name(), new IrrSource("", List.of(), List.of()));
+        Json rejected = Json.object();
+        counts.rejected().forEach((code, count) -> {
+            if (count > 0) {
+                rejected.put(code, count);
+            }
+        });
         return Json.object()
                 .put("name", neighbor.name())
                 .put("address", neighbor.address())
@@ -48,6 +58,17 @@ final class NeighborReport {
                 .put("accepted", counts.accepted())
                 .put("sent", counts.sent())
                 .put("stale", counts.stale())
+                .put("rejected_by_reason", rejected)
+                .put("as_set", irr.asSet().isEmpty() ? null : irr.asSet())
+                .put(
+                        "irr_files",
+                        daemon.irr().status(irr).stream()
+                                .map(file -> Json.object()
+                                        .put("path", file.file())
+                                        .put("kind", file.kind())
+                                        .put("entries", file.entries())
+                                        .put("error", file.error().isEmpty() ? null : file.error()))
+                                .toList())
                 .put("relation", Text.label(neighbor.settings().offer().relation()))
                 .put(
                         "description",

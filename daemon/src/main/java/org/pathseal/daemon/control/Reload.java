@@ -5,22 +5,39 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.ToIntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.pathseal.bgp.pipeline.Impact;
 import org.pathseal.bgp.session.SessionSettings;
+import org.pathseal.bgp.values.Prefix;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.input.Json;
 
-/** What a reload did, or would do, by neighbour name. */
+/**
+ * What a reload did, or would do, by neighbour name.
+ *
+ * @param interrupted the accepted routes of the sessions that end
+ */
 public record Reload(
         boolean dryRun,
         List<String> added,
         List<String> removed,
         List<String> reset,
         Impact impact,
+        int interrupted,
         List<String> warnings) {
-    public static Reload between(Settings before, Settings after, Impact impact, boolean dryRun) {
+    public static Reload between(
+            Settings before,
+            Settings after,
+            Impact impact,
+            boolean dryRun,
+            ToIntFunction<String> acceptedRoutes,
+            List<String> moreWarnings) {
         Map<String, SessionSettings> old = byName(before);
         Map<String, SessionSettings> next = byName(after);
+        Map<Prefix, SessionSettings> byAddresses =
+                next.values().stream().collect(Collectors.toMap(SessionSettings::addresses, entry -> entry));
         return new Reload(
                 dryRun,
                 next.keySet().stream().filter(name -> !old.containsKey(name)).toList(),
@@ -32,7 +49,16 @@ public record Reload(
                         .map(SessionSettings::name)
                         .toList(),
                 impact,
-                after.warnings());
+                old.values().stream()
+                        .filter(was -> Optional.ofNullable(byAddresses.get(was.addresses()))
+                                .map(now -> goesDown(was, now))
+                                .orElse(true))
+                        .map(SessionSettings::name)
+                        .mapToInt(acceptedRoutes)
+                        .sum(),
+                Stream.of(after.warnings(), moreWarnings, impact.overLimit())
+                        .flatMap(List::stream)
+                        .toList());
     }
 
     private static boolean goesDown(SessionSettings was, SessionSettings now) {
@@ -54,7 +80,10 @@ public record Reload(
                         .put("reason", entry.getKey().reason().code())
                         .put("reason_text", entry.getKey().reason().text())
                         .put("routes", entry.getValue().count())
-                        .put("examples", entry.getValue().examples()))
+                        .put("examples", entry.getValue().examples())
+                        .put(
+                                "prefixes",
+                                entry.getValue().prefixes().stream().sorted().toList()))
                 .toList();
         return Json.object()
                 .put("dry_run", dryRun)
@@ -69,6 +98,7 @@ public record Reload(
                         Json.object()
                                 .put("newly_accepted", impact.total(true))
                                 .put("newly_rejected", impact.total(false))
+                                .put("interrupted", interrupted)
                                 .put("changes", changes))
                 .put("warnings", warnings);
     }

@@ -28,9 +28,11 @@ final class RouteReport {
     static final String UNVERIFIED = "unverified";
 
     private final List<StateTag> stateTags;
+    private final int serverAsn;
 
     /** The tags are those that a route carries inside the speaker, where they are kept as verdicts. */
-    RouteReport(List<StateTag> stateTags) {
+    RouteReport(List<StateTag> stateTags, int serverAsn) {
+        this.serverAsn = serverAsn;
         this.stateTags = stateTags;
     }
 
@@ -49,6 +51,7 @@ final class RouteReport {
         Reason rejection = path.rejection();
         json.put("rejected", rejection == null ? null : rejection.code())
                 .put("rejected_text", rejection == null ? null : rejection.text())
+                .put("rejected_community", rejection == null ? null : RejectionCommunities.of(rejection, serverAsn))
                 .putUnsigned("path_id", path.pathId())
                 .put("stale", path.stale())
                 .put("since", path.since());
@@ -129,8 +132,19 @@ final class RouteReport {
     }
 
     private static List<Json> notes(List<Recorder.Note> notes) {
-        return notes.stream()
-                .map(note -> Json.object().put("topic", note.topic()).put("text", note.text()))
-                .toList();
+        return notes.stream().map(RouteReport::note).toList();
+    }
+
+    private static Json note(Recorder.Note note) {
+        Json json = Json.object().put("topic", note.topic()).put("text", note.text());
+        Recorder.Hop hop = note.hop();
+        return hop == null
+                ? json
+                : json.put(
+                        "hop",
+                        Json.object()
+                                .putUnsigned("from", hop.from())
+                                .putUnsigned("to", hop.to())
+                                .put("verdict", Text.label(hop.verdict())));
     }
 }

@@ -1,12 +1,14 @@
 package org.pathseal.daemon.control;
 
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.Optional;
 import org.pathseal.bgp.Speaker;
 import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.daemon.config.Settings;
+import org.pathseal.daemon.irr.IrrLists;
 import org.pathseal.rtr.FeedStatus;
 import org.pathseal.rtr.protocol.RtrCache;
 
@@ -31,6 +33,17 @@ public interface Running {
     Optional<RtrCache> served();
 
     Verification verification();
+
+    IrrLists irr();
+
+    Monitors monitors();
+
+    Clock clock();
+
+    boolean isStopping();
+
+    /** How many lines the rate limit has kept out of the log. */
+    long logLinesLeftOut();
 
     About about();
 

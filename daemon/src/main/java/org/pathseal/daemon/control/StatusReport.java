@@ -63,6 +63,23 @@ final class StatusReport {
                                 .put("verified", daemon.verification().verified())
                                 .put("remembered", daemon.verification().remembered())
                                 .put("signed", SigningKey.signaturesMade()))
+                .put(
+                        "mrt",
+                        daemon.monitors()
+                                .archive()
+                                .map(archive -> Json.object()
+                                        .put("directory", archive.settings().directory())
+                                        .put("lost_records", daemon.monitors().lostRecords())
+                                        .put("error", archive.error().isEmpty() ? null : archive.error()))
+                                .orElse(null))
+                .put(
+                        "bmp",
+                        daemon.monitors().stations().stream()
+                                .map(station -> Json.object()
+                                        .put("station", station.settings().label())
+                                        .put("connected", station.isConnected())
+                                        .put("error", station.error().isEmpty() ? null : station.error()))
+                                .toList())
                 .put("holds", census.holds())
                 .put("updates", speaker.pipeline().statistics().updates())
                 .put("revalidated", speaker.pipeline().statistics().revalidated())

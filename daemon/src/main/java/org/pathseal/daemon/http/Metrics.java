@@ -15,6 +15,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
@@ -22,11 +23,14 @@ import java.util.stream.LongStream;
 import org.pathseal.bgp.pipeline.Census;
 import org.pathseal.bgp.pipeline.Pipeline;
 import org.pathseal.bgp.policy.Faults;
+import org.pathseal.bgp.policy.NeighborPolicy;
 import org.pathseal.bgp.session.NeighborStatus;
 import org.pathseal.bgp.session.State;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgpsec.SigningKey;
 import org.pathseal.bgpsec.ecdsa.Verification;
+import org.pathseal.daemon.config.Settings;
+import org.pathseal.daemon.control.Monitors;
 import org.pathseal.daemon.control.Running;
 import org.pathseal.input.Text;
 import org.pathseal.rtr.FeedStatus;
@@ -73,12 +77,24 @@ final class Metrics {
                         .toArray(Duration[]::new))
                 .register(registry);
         pipeline.statistics().reportLatencyTo(nanos -> latency.record(nanos, TimeUnit.NANOSECONDS));
+        counter(
+                "pathseal.mrt.records.lost",
+                "MRT records that could not be written",
+                daemon,
+                running -> running.monitors().lostRecords());
+        counter(
+                "pathseal.log.lines.left.out",
+                "Lines that log.rate-limit kept out of the log",
+                daemon,
+                Running::logLinesLeftOut);
         new JvmMemoryMetrics().bindTo(registry);
         new UptimeMetrics().bindTo(registry);
     }
 
-    String scrape() {
-        Census census = daemon.speaker().inspector().census();
+    synchronized String scrape() {
+        Census census = daemon.speaker().inspector().yielding().census();
+        filters(daemon.speaker().sessions().statuses(), census);
+        monitors(daemon.monitors());
         neighbors(daemon.speaker().sessions().statuses(), census);
         Function<Map.Entry<Family, Census.Totals>, Tags> family =
                 entry -> Tags.of("family", Text.label(entry.getKey()));
@@ -111,8 +127,7 @@ final class Metrics {
     }
 
     private void neighbors(List<NeighborStatus> all, Census census) {
-        Function<NeighborStatus, Tags> name =
-                neighbor -> Tags.of("neighbor", neighbor.name(), "asn", Integer.toUnsignedString(neighbor.asn()));
+        Function<NeighborStatus, Tags> name = Metrics::tagsOf;
         gauge(
                 "pathseal.neighbor.up",
                 "1 if the session is established",
@@ -149,6 +164,66 @@ final class Metrics {
                 all,
                 name,
                 n -> census.of(n.address()).lagging() ? 1 : 0);
+    }
+
+    private static Tags tagsOf(NeighborStatus neighbor) {
+        return Tags.of("neighbor", neighbor.name(), "asn", Integer.toUnsignedString(neighbor.asn()));
+    }
+
+    private void filters(List<NeighborStatus> all, Census census) {
+        Settings settings = daemon.settings();
+        Map<Tags, Integer> rejected = new HashMap<>();
+        Map<Tags, Integer> limits = new HashMap<>();
+        Map<Tags, Integer> counted = new HashMap<>();
+        Map<Tags, Integer> staleFiles = new HashMap<>();
+        for (NeighborStatus neighbor : all) {
+            Tags tags = tagsOf(neighbor);
+            Census.Counts counts = census.of(neighbor.address());
+            counts.rejected().forEach((code, count) -> rejected.put(tags.and("reason", code), count));
+            NeighborPolicy policy = settings.speaker()
+                    .routing()
+                    .neighbors()
+                    .get(neighbor.settings().addresses());
+            for (Family family : neighbor.settings().offer().families()) {
+                if (policy != null && policy.prefixLimits().containsKey(family)) {
+                    limits.put(
+                            tags.and("family", Text.label(family)),
+                            policy.prefixLimits().get(family));
+                    counted.put(
+                            tags.and("family", Text.label(family)),
+                            counts.receivedByFamily().getOrDefault(family, 0));
+                }
+            }
+            Optional.ofNullable(settings.irr().get(neighbor.settings().name()))
+                    .map(daemon.irr()::status)
+                    .filter(files -> !files.isEmpty())
+                    .ifPresent(files -> staleFiles.put(tags, (int) files.stream()
+                            .filter(file -> !file.error().isEmpty())
+                            .count()));
+        }
+        gauge("pathseal.neighbor.routes.rejected", "Its routes that are rejected, by reason code", rejected);
+        gauge("pathseal.neighbor.prefix.limit", "The most routes that it may send", limits);
+        gauge("pathseal.neighbor.prefix.limit.used", "Its routes that count towards that limit", counted);
+        gauge("pathseal.neighbor.irr.stale.files", "Its IRR files whose last good list stands in", staleFiles);
+    }
+
+    private void monitors(Monitors monitors) {
+        gauge(
+                "pathseal.bmp.up",
+                "1 if the monitoring station is connected",
+                monitors.stations(),
+                station -> Tags.of("station", station.settings().label()),
+                station -> station.isConnected() ? 1 : 0);
+        gauge(
+                "pathseal.mrt.failing",
+                "1 if the last write of an MRT file failed",
+                monitors.archive().stream().toList(),
+                archive -> Tags.empty(),
+                archive -> archive.error().isEmpty() ? 0 : 1);
+    }
+
+    private void gauge(String name, String help, Map<Tags, Integer> values) {
+        gauge(name, help, values.entrySet(), Map.Entry::getKey, Map.Entry::getValue);
     }
 
     private void rpki(FeedStatus feed) {

@@ -9,6 +9,7 @@ import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgpsec.KeyTable;
 import org.pathseal.bgpsec.SignatureValidator;
 import org.pathseal.bgpsec.ecdsa.Verifier;
+import org.pathseal.rov.BlackholeValidator;
 import org.pathseal.rov.OriginValidator;
 import org.pathseal.rov.PublicOriginValidator;
 import org.pathseal.rov.VrpTable;
@@ -32,7 +33,8 @@ public record RpkiData(VrpTable vrps, AspaTable aspas, KeyTable keys) {
                 new OriginValidator(vrps),
                 new PathValidator(aspas),
                 new SignatureValidator(keys, verifier),
-                new PublicOriginValidator(vrps));
+                new PublicOriginValidator(vrps),
+                new BlackholeValidator(vrps));
     }
 
     /** What a speaker needs to move from the earlier data to this. It is empty if nothing differs. */
@@ -41,6 +43,7 @@ public record RpkiData(VrpTable vrps, AspaTable aspas, KeyTable keys) {
         return Stream.of(
                         origins,
                         origins.map(change -> PublicOriginValidator.following(change, vrps)),
+                        origins.map(change -> BlackholeValidator.following(change, vrps)),
                         PathValidator.change(before.aspas, aspas),
                         SignatureValidator.change(before.keys, keys, verifier))
                 .flatMap(Optional::stream)
