@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Clock;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -208,5 +209,47 @@ class CommandsTest {
                     .contains("10.0.0.0/22 24 64500 sub-prefix 10.0.1.0/24 10.0.0.0/22 10.0.0.0/24");
         }
         assertThat(run("rpki audit --mrt @none").code()).isEqualTo(2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"ixf-1.0.json, 36, as42_206_83_43_9", "ixf-example.json, 4, prefix-limit.ipv6 = 42"})
+    void aRealMemberListBecomesACheckedConfiguration(String export, int sessions, String excerpt) throws IOException {
+        Result imported = run("import ixf " + Requirements.data("ixp/" + export));
+        assertThat(imported.out()).contains(excerpt).doesNotContain("397806");
+        assertThat(imported.err()).isEmpty();
+        Files.writeString(directory.resolve("members.conf"), imported.out());
+        Files.writeString(
+                directory.resolve("p.conf"),
+                "router { asn = 397806, id = 206.83.43.1 }, defaults = ${presets.ixp}, include \"members.conf\"");
+        assertThat(run("check -c @p.conf").out()).endsWith("is valid: AS397806, " + sessions + " neighbors.\n");
+    }
+
+    @Test
+    void anImportSkipsRouteServersAndFaultsAndKeepsNamesAsText() throws IOException {
+        String member =
+                "{'asnum': %s, 'name': '%s', %s 'connection_list': [{'ixp_id': %d, 'vlan_list': [{'ipv4': {'address': '%s' %s}}]}]}";
+        Files.writeString(
+                directory.resolve("x.json"),
+                ("\ufeff{'version': '0.7', 'member_list': ["
+                                + String.join(
+                                        ",",
+                                        member.formatted(1, "${HOME}\\n\\' }", "", 1, "192.0.2.1", ""),
+                                        member.formatted(2, "b", "'member_type': 'routeserver',", 1, "192.0.2.2", ""),
+                                        member.formatted(
+                                                3, "c", "", 1, "192.0.2.3", ", 'service_type': ['ixrouteserver']"),
+                                        member.formatted(4, "d", "", 1, "192.0.2.4", ", 'routeserver': false"),
+                                        member.formatted(5, "e", "", 1, "192.0.2.500", ""),
+                                        member.formatted("'AS6'", "f", "", 2, "192.0.2.6", ""))
+                                + "]}")
+                        .replace('\'', '"'));
+        assertThat(run("import ixf @x.json").err()).contains("several exchanges; choose one with --ixp: 1, 2");
+        assertThat(run("import ixf @x.json --ixp 3").code()).isOne();
+        assertThat(run("import ixf @x.json --ixp 2 --irr-dir irr").out())
+                .contains("irr.prefix-files = [\"irr/as6-ipv4.json\"]");
+        Result imported = run("import ixf @x.json --ixp 1");
+        assertThat(imported.err()).contains("member_list[4] (AS5) is left out: '192.0.2.500' is not an IP address");
+        try (Daemon daemon = daemon("defaults.passive = true\n" + imported.out())) {
+            assertThat(daemon.settings().descriptions()).containsExactly(Map.entry("as1_192_0_2_1", "${HOME}\n\" }"));
+        }
     }
 }

@@ -183,7 +183,7 @@ class BgpsecTest {
         rs.reload(base + published(64502, 64503));
         await().until(() -> receiver.routes().size() == 2);
         assertThat(rs.daemon().verification().verified()).isEqualTo(2);
-        assertThat(rs.daemon().verification().remembered()).isZero();
+        assertThat(rs.daemon().speaker().pipeline().statistics().revalidated()).isOne();
 
         rs.write("64502.json", Slurm.asserting(key(64510).publicKey(64510)));
         await().until(() -> receiver.routes().get(PREFIX) == null);
@@ -342,5 +342,34 @@ class BgpsecTest {
             allowed.release(1 << 20);
             speaker.close();
         }
+    }
+
+    @Test
+    void aSignedPathIsNotPrependedForItsSenderAndExplainSaysSo() throws IOException {
+        rs.start(signingWith("key.pem", key(64500)) + members(2, 3, 4) + published(64502));
+        RawPeer signedReceiver = rs.connect(3, 64503, RECEIVES, SIGNED);
+        RawPeer plainReceiver = rs.connect(4);
+        rs.connect(2, 64502, SENDS, Dialect.PLAIN)
+                .send(Wire.update(
+                        "",
+                        Wire.ORIGIN_IGP
+                                + Wire.attribute(0x80, 14, "000101 04 7f000002 00" + Wire.prefix(PREFIX))
+                                + Wire.attribute(0xc0, 32, "0000fbf4 00000066 00000000")
+                                + Wire.attribute(
+                                        0x80, 33, Wire.hex(signed(PREFIX, 64502).toBytes())),
+                        ""));
+        await().until(() ->
+                signedReceiver.routes().size() + plainReceiver.routes().size() == 2);
+        assertThat(plainReceiver.routes().paths(PREFIX)).containsExactly("64502 64502 64502");
+        assertThat(signedReceiver.routes().paths(PREFIX)).containsExactly("64502");
+        assertThat(atReceiver(
+                        signedReceiver.routes().get(PREFIX),
+                        PREFIX,
+                        64503,
+                        key(64500).publicKey(64500),
+                        key(64502).publicKey(64502)))
+                .isEqualTo(Verdict.VALID);
+        assertThat(rs.ask("explain", "prefix", PREFIX, "to", "n3").toString())
+                .contains("it is signed, so it cannot be prepended");
     }
 }

@@ -32,7 +32,8 @@ final class NaiveExchange {
     private record Key(Member from, int prefix, int pathId) {}
 
     /** An AS of 0 is nobody. */
-    private record Sent(Key key, int serial, List<Integer> path, int med, int barredAsn, int onlyAsn) {
+    private record Sent(
+            Key key, int serial, List<Integer> path, int med, int barredAsn, int onlyAsn, int prependedAsn) {
         int origin() {
             return path.get(path.size() - 1);
         }
@@ -95,15 +96,17 @@ final class NaiveExchange {
         int med = random.nextInt(3);
         int barred = random.nextInt(3) == 0 ? anyAsn() : 0;
         int only = random.nextInt(6) == 0 ? anyAsn() : 0;
+        int prepended = random.nextInt(3) == 0 ? anyAsn() : 0;
         StringBuilder nlri = new StringBuilder();
         serial++;
         for (int count = 1 + random.nextInt(3); count > 0; count--) {
             Key key = anyKey(from);
-            routes.put(key, new Sent(key, serial, path, med, barred, only));
+            routes.put(key, new Sent(key, serial, path, med, barred, only, prepended));
             nlri.append(nlri(key));
         }
         String large = (barred == 0 ? "" : "0000fbf4 00000000 %08x".formatted(barred))
-                + (only == 0 ? "" : "0000fbf4 00000000 00000000 0000fbf4 00000001 %08x".formatted(only));
+                + (only == 0 ? "" : "0000fbf4 00000000 00000000 0000fbf4 00000001 %08x".formatted(only))
+                + (prepended == 0 ? "" : "0000fbf4 00000066 %08x".formatted(prepended));
         return Wire.update(
                 "",
                 Wire.ORIGIN_IGP
@@ -256,7 +259,11 @@ final class NaiveExchange {
         if (!transparent && route.onlyAsn() != 0) {
             large.addAll(List.of("64500:0:0", "64500:1:" + route.onlyAsn()));
         }
+        if (!transparent && route.prependedAsn() != 0) {
+            large.add("64500:102:" + route.prependedAsn());
+        }
         return prefix(route.key().prefix()) + (transparent ? " " : " 64500 ")
+                + (route.path().get(0) + " ").repeat(transparent && route.prependedAsn() == to.asn() ? 2 : 0)
                 + route.path().stream().map(String::valueOf).collect(Collectors.joining(" "))
                 + " via " + (transparent ? route.key().from().address() : "192.0.2.1")
                 + " [1:" + route.serial() + (policies.get(to).marks() && rov(route) == 0 ? ", 2:2]" : "]") + large;

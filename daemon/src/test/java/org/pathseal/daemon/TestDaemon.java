@@ -88,6 +88,31 @@ final class TestDaemon implements AfterEachCallback {
         return daemon;
     }
 
+    /** Sends an UPDATE with the peer's AS in front of the path, and communities of any kind apart by spaces. */
+    static void announce(RawPeer peer, String prefix, String communities, int... behind) {
+        StringBuilder standard = new StringBuilder();
+        StringBuilder large = new StringBuilder();
+        for (String community : communities.isEmpty() ? new String[0] : communities.split(" ")) {
+            String[] parts = community.split(":");
+            Stream.of(parts)
+                    .forEach(part -> (parts.length == 2 ? standard : large)
+                            .append((parts.length == 2 ? "%04x" : "%08x").formatted(Long.parseLong(part))));
+        }
+        peer.send(Wire.update(
+                "",
+                peer.attributes(behind)
+                        + (standard.isEmpty() ? "" : Wire.attribute(0xc0, 8, standard.toString()))
+                        + (large.isEmpty() ? "" : Wire.attribute(0xc0, 32, large.toString())),
+                Wire.prefix(prefix)));
+    }
+
+    /** Waits until the best path of a prefix has this reason code, or is "accepted". */
+    void awaitOutcome(String prefix, String outcome) {
+        await().untilAsserted(() -> assertThat(routes(prefix, "rejected"))
+                .as(prefix)
+                .containsExactly(outcome.equals("accepted") ? "" : outcome));
+    }
+
     int port() {
         return daemon.speaker().sessions().listening().get(0).port();
     }

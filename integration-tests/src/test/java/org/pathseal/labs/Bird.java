@@ -17,7 +17,7 @@ final class Bird {
 
     void start(String options) {
         host.start("bird", "mkdir -p /run/bird; exec bird -f -c bird.conf " + options);
-        await().atMost(Duration.ofSeconds(15)).until(() -> ask("show status").contains("Router ID"));
+        await().until(() -> ask("show status").contains("Router ID"));
     }
 
     String ask(String command) {

@@ -86,4 +86,19 @@ class MatchingTest {
         assertThat(CommunityPattern.parse(pattern).matches(Community.parse(community)))
                 .isEqualTo(matches);
     }
+
+    @Property(seed = "7", tries = 200)
+    void anAsnSetAgreesWithAScan(@ForAll long seed) {
+        Random random = new Random(seed);
+        int base = random.nextBoolean() ? 0 : -40;
+        List<PathPattern.Span> spans = random.ints(random.nextInt(6), 0, 35)
+                .mapToObj(low -> new PathPattern.Span(base + low, base + low + random.nextInt(6)))
+                .toList();
+        AsnSet set = new AsnSet(spans);
+        for (int asn = base; asn < base + 40; asn++) {
+            int wanted = asn;
+            assertThat(set.contains(asn))
+                    .isEqualTo(spans.stream().anyMatch(span -> span.low() <= wanted && wanted <= span.high()));
+        }
+    }
 }

@@ -63,7 +63,7 @@ final class Explain extends DaemonCommand {
         }
         notes(path, "import").forEach(note -> table.row("", "Import", note));
         if (!path.get("rejected").isNull()) {
-            table.row("", "Euro-IX", Cells.text(path, "rejected_community"));
+            table.row("", "Reason", Cells.text(path, "rejected_community"));
         }
         Json export = path.get("export");
         if (!export.isNull()) {

@@ -113,7 +113,8 @@ final class Birdwatcher {
                                     Json.object()
                                             .put("imported", counts.accepted())
                                             .put("filtered", counts.received() - counts.accepted())
-                                            .put("exported", counts.sent())));
+                                            .put("exported", counts.sent())
+                                            .put("preferred", counts.accepted())));
         }
         return all;
     }
