@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>org.pathseal</groupId>
-      <artifactId>rtr</artifactId>
+      <artifactId>daemon</artifactId>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>

@@ -243,7 +243,9 @@ class CommandsTest {
                                 + "]}")
                         .replace('\'', '"'));
         assertThat(run("import ixf @x.json").err()).contains("several exchanges; choose one with --ixp: 1, 2");
-        assertThat(run("import ixf @x.json --ixp 3").code()).isOne();
+        assertThat(run("import ixf @x.json --ixp 2 --out @m.conf").code()).isZero();
+        assertThat(run("import ixf @x.json --ixp 3 --out @m.conf").code()).isOne();
+        assertThat(directory.resolve("m.conf")).content().contains("as6_192_0_2_6");
         assertThat(run("import ixf @x.json --ixp 2 --irr-dir irr").out())
                 .contains("irr.prefix-files = [\"irr/as6-ipv4.json\"]");
         Result imported = run("import ixf @x.json --ixp 1");

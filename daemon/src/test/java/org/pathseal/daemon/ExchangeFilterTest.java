@@ -1,6 +1,7 @@
 package org.pathseal.daemon;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
@@ -169,6 +170,7 @@ class ExchangeFilterTest {
         RawPeer other = rs.connect(3);
         Stream.of("11.0.0.1/32", "11.7.0.1/32", "11.9.0.1/32", "10.0.0.1/32")
                 .forEach(prefix -> TestDaemon.announce(member, prefix, BLACKHOLE));
+        TestDaemon.announce(member, "11.7.0.2/32", BLACKHOLE, 7);
         member.announce("11.0.1.0/24");
         rs.awaitOutcome("11.0.1.0/24", "rov-invalid");
         rs.awaitOutcome("11.0.0.1/32", "prefix-too-long");
@@ -180,6 +182,7 @@ class ExchangeFilterTest {
                 .isEqualTo("192.0.2.66 [65535:666, 65535:65281]");
         rs.awaitOutcome("11.7.0.1/32", "blackhole-unauthorized");
         rs.awaitOutcome("11.9.0.1/32", "blackhole-unauthorized");
+        rs.awaitOutcome("11.7.0.2/32", "blackhole-unauthorized");
         rs.awaitOutcome("10.0.0.1/32", "bogon-prefix");
         rs.awaitOutcome("11.0.1.0/24", "rov-invalid");
 
@@ -188,6 +191,40 @@ class ExchangeFilterTest {
         rs.reload(base + "neighbors.n2.irr.prefixes = [11.7.0.0/16, 11.9.0.0/16]");
         rs.awaitOutcome("11.9.0.1/32", "accepted");
         rs.awaitOutcome("11.7.0.1/32", "rov-invalid");
+
+        await().until(() -> other.routes().size() == 2);
+        int changes = other.routes().changes();
+        roas("AS64502,11.9.0.0/16,16", "AS7,11.7.0.0/16,16");
+        await().until(() -> rs.routes("11.9.0.1/32", "rov").equals(List.of("valid")));
+        member.announce("11.9.0.0/16");
+        await().until(() -> other.routes().size() == 3);
+        assertThat(other.routes().changes())
+                .as("a new ROA does not interrupt a blackhole")
+                .isEqualTo(changes + 1);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "neighbors.n2.irr.prefixes = none | is ambiguous",
+                "mrt.keep = 30 | needs a unit",
+                "mrt.keep = 3M | needs a unit"
+            })
+    void whatCouldBeMisreadIsRefused(String setting, String message) {
+        assertThatThrownBy(() -> Settings.read(rs.configure(IXP + setting))).hasMessageContaining(message);
+    }
+
+    @Test
+    void aLanThatCannotBeFoundIsAWarning() {
+        assertThat(Settings.read(rs.configure(IXP + "neighbors.n2.import.prefix-length = off"))
+                        .warnings())
+                .isEmpty();
+        assertThat(Settings.read(rs.configure(IXP + "neighbors.n3.address = \"3fff::3\""))
+                        .warnings())
+                .singleElement()
+                .asString()
+                .contains("no subnet of this host holds 3fff::3");
     }
 
     @Test

@@ -82,6 +82,7 @@ class IrrFileTest {
                 "{\"NN\": []} | its list is empty",
                 "{\"NN\": [{\"prefix\": \"11.1.0.0/24\"}, | not valid JSON",
                 "{\"NN\": [{\"prefix\": \"11.1.0.1/24\"}]} | line 1: '11.1.0.1/24' has host bits",
+                "{\"NN\": [{\"prefix\": \"2a00::/32\"}]} | no prefixes of one family",
                 "{\"NN\": [7]} | belong in irr.origin-files",
                 "ERROR: no route to host | not valid JSON"
             })
@@ -94,7 +95,7 @@ class IrrFileTest {
         rs.start(FILES);
         announce();
         assertThat(error()).contains(cause);
-        rs.write("p.json", list("11.1.0.0/16"));
+        rs.write("p.json", list("11.1.0.0/16") + "{\"NN\": [{\"prefix\": \"2a00::/32\"}]}");
         rs.reload(FILES);
         assertThat(error()).isEmpty();
     }

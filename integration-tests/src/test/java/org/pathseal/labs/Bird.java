@@ -3,8 +3,6 @@ package org.pathseal.labs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import java.time.Duration;
-
 /** BIRD 2. */
 final class Bird {
     final Host host;

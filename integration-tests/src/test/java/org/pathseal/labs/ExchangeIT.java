@@ -112,9 +112,9 @@ class ExchangeIT {
         assertThat(frr.awaitPath("11.2.6.0/24").get("community").get("string").text())
                 .isEqualTo("no-export");
         assertThat(gobgp.run("gobgp global rib 11.2.6.0/24")).contains("Communities: no-advertise}");
-        assertThat(openbgpd.run("bgpctl show rib detail"))
+        assertThat(openbgpd.run("bgpctl show rib detail | grep -i communities").strip())
                 .as("no action community is left")
-                .doesNotContain("ommunities");
+                .isEqualTo("Communities: GRACEFUL_SHUTDOWN");
         await().untilAsserted(() ->
                 assertThat(Frr.asPath(frr.awaitPath("11.2.7.0/24"))).isEqualTo("64503 64503 64503"));
         Json blackhole = frr.awaitPath("11.8.0.1/32");

@@ -1,93 +1,73 @@
 package org.pathseal.benchmarks.exchange;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.pathseal.bgp.values.Prefix;
 
-/** A route server, with the configuration that makes it do the workload's job. */
+/** A route server, and how to start it on a scenario. */
 enum Contender {
-    PATHSEAL {
-        @Override
-        List<String> command(Path launcher, Path configuration) {
-            return List.of(launcher.toString(), "run", "-c", configuration.toString());
-        }
+    PATHSEAL,
+    BIRD,
+    RELAY;
 
-        @Override
-        String configuration(Workload workload) {
-            String common = fill("""
-                    router { asn = @ASN, id = @SERVER }
-                    listen = ["@SERVER:179"]
-                    control.socket = control.sock
-                    defaults { relation = rs-client, passive = true, hold-time = 240s }
-                    """);
-            String rpki = fill("""
-                    rpki.caches = [{ host = @CACHE, port = @PORT }]
-                    defaults.import.rov = drop
-                    """);
-            return common
-                    + (workload.realistic ? rpki : "")
-                    + members(
-                            workload,
-                            member -> "neighbors.m" + member + " { address = " + Lan.memberHost(member) + ", asn = "
-                                    + Lan.memberAsn(member) + " }\n");
-        }
-    },
-    BIRD {
-        @Override
-        List<String> command(Path launcher, Path configuration) {
-            return List.of(
-                    "bird",
-                    "-f",
-                    "-c",
-                    configuration.toString(),
-                    "-s",
-                    configuration.resolveSibling("bird.ctl").toString());
-        }
-
-        @Override
-        String configuration(Workload workload) {
-            String common = fill("""
-                    router id @SERVER;
-                    log stderr { warning, error, fatal };
-                    protocol device {}
-                    template bgp participant { local @SERVER as @ASN; passive; rs client; hold time 240; }
-                    """);
-            String rpki = fill("""
-                    ipv4 table rib4 sorted;
-                    roa4 table roas4;
-                    roa6 table roas6;
-                    protocol rpki { roa4 { table roas4; }; roa6 { table roas6; }; remote @CACHE port @PORT; }
-                    filter check_origin { if roa_check(roas4, net, bgp_path.last) = ROA_INVALID then reject; accept; }
-                    """);
-            String channel = workload.realistic
-                    ? fill(
-                            "table rib4; secondary; import table; import filter check_origin; export where (@ASN, 0, @PEER) !~ bgp_large_community;")
-                    : "import all; export all;";
-            return common
-                    + (workload.realistic ? rpki : "")
-                    + members(
-                            workload,
-                            member ->
-                                    "protocol bgp m" + member + " from participant { neighbor " + Lan.memberHost(member)
-                                            + " as " + Lan.memberAsn(member) + "; ipv4 { "
-                                            + channel.replace("@PEER", "" + Lan.memberAsn(member)) + " }; }\n");
-        }
-    };
-
-    abstract List<String> command(Path launcher, Path configuration);
-
-    abstract String configuration(Workload workload);
-
-    static String fill(String template) {
-        return template.replace("@ASN", "" + Lan.SERVER_ASN)
-                .replace("@SERVER", Lan.SERVER)
-                .replace("@CACHE", Lan.CACHE)
-                .replace("@PORT", "" + Lan.RTR_PORT);
+    /** Writes its configuration, and returns its command. */
+    List<String> prepare(Scenario scenario, Path directory) throws IOException {
+        return switch (this) {
+            case PATHSEAL ->
+                List.of(
+                        System.getProperty("bench.launcher"),
+                        "run",
+                        "-c",
+                        PathsealConfiguration.write(scenario, directory).toString());
+            case BIRD ->
+                List.of(
+                        "bird",
+                        "-f",
+                        "-c",
+                        Files.writeString(directory.resolve("bird.conf"), BirdConfiguration.of(scenario))
+                                .toString(),
+                        "-s",
+                        directory.resolve("bird.ctl").toString());
+            case RELAY ->
+                List.of(
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        "-XX:+UseSerialGC",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        Relay.class.getName());
+        };
     }
 
-    static String members(Workload workload, IntFunction<String> entry) {
-        return IntStream.range(0, workload.members).mapToObj(entry).collect(Collectors.joining());
+    static String fill(String template, Scenario scenario) {
+        return template.replace("@ASN", "" + Lan.SERVER_ASN)
+                .replace("@ID", Lan.SERVER)
+                .replace("@SERVER", Lan.server(scenario.v6))
+                .replace("@CACHE", Lan.CACHE)
+                .replace("@PORT", "" + Lan.RTR_PORT)
+                .replace("@V", scenario.v6 ? "6" : "4");
+    }
+
+    static String members(Scenario scenario, IntFunction<String> entry) {
+        return IntStream.range(0, scenario.members).mapToObj(entry).collect(Collectors.joining());
+    }
+
+    /** A member's IRR prefixes. */
+    static Stream<Prefix> listedPrefixes(Scenario scenario, int member) {
+        return scenario.blocks.stream()
+                .filter(block -> scenario.isListed(member, block))
+                .flatMap(block -> IntStream.range(block.start(), block.start() + block.count())
+                        .mapToObj(prefix -> Scenario.prefix(prefix, scenario.v6)));
+    }
+
+    static Stream<String> listedOrigins(Scenario scenario, int member) {
+        return scenario.blocks.stream()
+                .filter(block -> scenario.isListed(member, block))
+                .map(block -> "" + block.path()[block.path().length - 1]);
     }
 }

@@ -1,5 +1,7 @@
 package org.pathseal.benchmarks.exchange;
 
+import org.pathseal.bgp.values.IpAddress;
+
 /** The addresses and numbers of the benchmark's exchange. The two ends of its link are network namespaces of our own. */
 final class Lan {
     static final int SERVER_ASN = 64500;
@@ -14,12 +16,15 @@ final class Lan {
         return 200_000 + member;
     }
 
-    static int memberAddress(int member) {
+    static int routerId(int member) {
         return 10 << 24 | 99 << 16 | (1 + member / 250) << 8 | (1 + member % 250);
     }
 
-    static String memberHost(int member) {
-        int address = memberAddress(member);
-        return "10.99." + (address >> 8 & 0xff) + "." + (address & 0xff);
+    static IpAddress memberAddress(int member, boolean v6) {
+        return v6 ? IpAddress.parse("fd00:99::1:0").plus(member) : IpAddress.v4(routerId(member));
+    }
+
+    static String server(boolean v6) {
+        return v6 ? "fd00:99::1" : SERVER;
     }
 }

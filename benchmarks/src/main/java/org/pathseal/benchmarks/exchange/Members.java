@@ -8,28 +8,31 @@ import java.nio.ByteBuffer;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
-import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BooleanSupplier;
 
 /** Every member's session, on one thread. */
 final class Members implements Closeable {
     private static final int READ_OCTETS = 256 << 10;
     private static final long KEEPALIVE_NANOS = TimeUnit.SECONDS.toNanos(30);
 
+    /** A slow member reads this much at this interval, which is about 2 Mbit/s. */
+    private static final int SLOW_OCTETS = 16 << 10;
+
+    private static final long SLOW_NANOS = TimeUnit.MILLISECONDS.toNanos(64);
+
     private final Selector selector = Selector.open();
     private final List<Member> all = new ArrayList<>();
-    private final ByteBuffer direct = ByteBuffer.allocateDirect(READ_OCTETS);
-    private final byte[] input = new byte[READ_OCTETS + 4096];
-    private final Tables tables;
+    private final ByteBuffer input = ByteBuffer.allocateDirect(READ_OCTETS + (1 << 16));
+    private final Scenario scenario;
+    private Receiver receiver;
     private long lastKeepalive = System.nanoTime();
+    private long lastSlowTurn = System.nanoTime();
     private long lastUpdate;
+    private long lastPromptUpdate;
     private int established;
 
     private static final class Member {
@@ -38,6 +41,7 @@ final class Members implements Closeable {
         final Queue<ByteBuffer> output = new ArrayDeque<>();
         byte[] unfinished = {};
         boolean up;
+        boolean hasTable;
 
         Member(int index, SocketChannel socket) {
             this.index = index;
@@ -45,18 +49,27 @@ final class Members implements Closeable {
         }
     }
 
-    Members(Tables tables) throws IOException {
-        this.tables = tables;
+    Members(Scenario scenario, Receiver receiver) throws IOException {
+        this.scenario = scenario;
+        this.receiver = receiver;
     }
 
+    void setReceiver(Receiver other) {
+        receiver = other;
+    }
+
+    /** Members connect in the order of their numbers. */
     void connect(int member) throws IOException {
         SocketChannel socket = SocketChannel.open();
-        socket.bind(new InetSocketAddress(Lan.memberHost(member), 0));
-        socket.connect(new InetSocketAddress(Lan.SERVER, Lan.BGP_PORT));
+        if (scenario.isSlow(member)) {
+            socket.setOption(StandardSocketOptions.SO_RCVBUF, 2 * SLOW_OCTETS);
+        }
+        socket.bind(new InetSocketAddress(Lan.memberAddress(member, scenario.v6).toInet(), 0));
+        socket.connect(new InetSocketAddress(Lan.server(scenario.v6), Lan.BGP_PORT));
         socket.setOption(StandardSocketOptions.TCP_NODELAY, true).configureBlocking(false);
         all.add(new Member(member, socket));
-        socket.register(selector, SelectionKey.OP_READ, all.get(member));
-        send(member, Bgp.open(member));
+        socket.register(selector, 0, all.get(member));
+        send(member, Bgp.open(Lan.memberAsn(member), Lan.routerId(member), scenario.v6, scenario.hasAddPath(member)));
         send(member, Bgp.keepalive());
     }
 
@@ -64,9 +77,19 @@ final class Members implements Closeable {
         return established;
     }
 
+    /** True once it has been sent End-of-RIB. */
+    boolean hasTable(int member) {
+        return all.get(member).hasTable;
+    }
+
     /** When the last UPDATE was read. */
     long lastUpdateNanos() {
         return lastUpdate;
+    }
+
+    /** The same, leaving out the slow members. */
+    long lastPromptUpdateNanos() {
+        return lastPromptUpdate;
     }
 
     void send(int member, byte[] messages) throws IOException {
@@ -78,35 +101,29 @@ final class Members implements Closeable {
         all.get(member).socket.close();
     }
 
-    /** Serves the sockets until the condition holds. Returns false if the time runs out first. */
-    boolean serveUntil(BooleanSupplier condition, Duration limit) throws IOException {
-        long deadline = System.nanoTime() + limit.toNanos();
-        while (!condition.getAsBoolean()) {
-            if (System.nanoTime() - deadline > 0) {
-                return false;
+    /** Serves the sockets once, waiting at most this long for one to be ready. */
+    void serve(int millis) throws IOException {
+        selector.select(millis);
+        for (SelectionKey key : selector.selectedKeys()) {
+            if (key.isValid() && key.isWritable()) {
+                write((Member) key.attachment());
             }
-            selector.select(50);
-            for (SelectionKey key : selector.selectedKeys()) {
-                if (key.isValid() && key.isWritable()) {
-                    write((Member) key.attachment());
-                }
-                if (key.isValid() && key.isReadable()) {
-                    read((Member) key.attachment());
-                }
+            if (key.isValid() && key.isReadable()) {
+                read((Member) key.attachment(), READ_OCTETS);
             }
-            selector.selectedKeys().clear();
-            keepAlive();
         }
-        return true;
-    }
-
-    private void keepAlive() throws IOException {
-        if (System.nanoTime() - lastKeepalive > KEEPALIVE_NANOS) {
-            lastKeepalive = System.nanoTime();
-            for (Member member : all) {
-                if (member.socket.isOpen()) {
-                    send(member.index, Bgp.keepalive());
-                }
+        selector.selectedKeys().clear();
+        long now = System.nanoTime();
+        boolean keepalive = now - lastKeepalive > KEEPALIVE_NANOS;
+        boolean slowTurn = now - lastSlowTurn > SLOW_NANOS;
+        lastKeepalive = keepalive ? now : lastKeepalive;
+        lastSlowTurn = slowTurn ? now : lastSlowTurn;
+        for (Member member : keepalive || slowTurn ? all : List.<Member>of()) {
+            if (keepalive && member.socket.isOpen()) {
+                send(member.index, Bgp.keepalive());
+            }
+            if (slowTurn && scenario.isSlow(member.index)) {
+                read(member, SLOW_OCTETS);
             }
         }
     }
@@ -117,32 +134,39 @@ final class Members implements Closeable {
         }
         member.socket
                 .keyFor(selector)
-                .interestOps(SelectionKey.OP_READ | (member.output.isEmpty() ? 0 : SelectionKey.OP_WRITE));
+                .interestOps((scenario.isSlow(member.index) ? 0 : SelectionKey.OP_READ)
+                        | (member.output.isEmpty() ? 0 : SelectionKey.OP_WRITE));
     }
 
-    private void read(Member member) throws IOException {
-        int count = member.socket.read(direct.clear());
-        if (count < 0) {
+    private void read(Member member, int octets) throws IOException {
+        if (member.socket.read(input.clear().put(member.unfinished).limit(member.unfinished.length + octets)) < 0) {
             throw new IOException("the server closed the session of member " + member.index);
         }
-        System.arraycopy(member.unfinished, 0, input, 0, member.unfinished.length);
-        direct.get(0, input, member.unfinished.length, count);
-        int size = member.unfinished.length + count;
+        int size = input.flip().limit();
         int at = 0;
-        long before = tables.messages();
-        for (int end; size - at >= Bgp.HEADER && (end = at + Tables.u16(input, at + 16)) <= size; at = end) {
-            if (input[at + 18] == Bgp.UPDATE) {
-                tables.update(member.index, input, at, end);
-            } else if (input[at + 18] == Bgp.NOTIFICATION || end < at + Bgp.HEADER) {
+        boolean anyUpdate = false;
+        while (size - at >= Bgp.HEADER && at + Bgp.length(input, at) <= size) {
+            int type = Bgp.type(input, at);
+            if (type == Bgp.NOTIFICATION || Bgp.length(input, at) < Bgp.HEADER) {
                 throw new IOException(
-                        "member " + member.index + " was sent " + HexFormat.of().formatHex(input, at + 16, at + 21));
-            } else if (input[at + 18] == Bgp.KEEPALIVE && !member.up) {
-                member.up = true;
-                established++;
+                        "member " + member.index + " was sent a message of type " + type + " that ends its session");
+            }
+            if (type == Bgp.UPDATE && !Bgp.isEndOfRib(input, at)) {
+                at = receiver.take(member.index, input, at);
+                anyUpdate = true;
+            } else {
+                established += type == Bgp.KEEPALIVE && !member.up ? 1 : 0;
+                member.up |= type == Bgp.KEEPALIVE;
+                member.hasTable |= type == Bgp.UPDATE;
+                at += Bgp.length(input, at);
             }
         }
-        member.unfinished = Arrays.copyOfRange(input, at, size);
-        lastUpdate = tables.messages() > before ? System.nanoTime() : lastUpdate;
+        member.unfinished = new byte[size - at];
+        input.get(at, member.unfinished);
+        if (anyUpdate) {
+            lastUpdate = System.nanoTime();
+            lastPromptUpdate = scenario.isSlow(member.index) ? lastPromptUpdate : lastUpdate;
+        }
     }
 
     @Override

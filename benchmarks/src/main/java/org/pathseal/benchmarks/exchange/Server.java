@@ -7,14 +7,17 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.pathseal.input.Text;
 
 /** A contender's process, in the server's network namespace. */
 final class Server implements Closeable {
     private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(1);
+    /** Reading a process's state is work too, which the generator must not do between any two reads. */
+    private static final long ASK_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
     /** Timers tick now and then, so a quiet second may still cost this much. */
     private static final Duration QUIET_CPU = Duration.ofMillis(20);
 
@@ -22,12 +25,12 @@ final class Server implements Closeable {
     private final Path log;
     private Duration cpuSeen = Duration.ZERO;
     private long busyAtNanos = System.nanoTime();
+    private long askedAtNanos = System.nanoTime();
 
-    Server(Contender contender, Workload workload, Path launcher, String namespace, Path directory) throws IOException {
-        String name = contender.name().toLowerCase(Locale.ROOT);
-        Path configuration = Files.writeString(directory.resolve(name + ".conf"), contender.configuration(workload));
-        List<String> command = new ArrayList<>(List.of("ip", "netns", "exec", namespace));
-        command.addAll(contender.command(launcher, configuration));
+    Server(Contender contender, Scenario scenario, Path directory) throws IOException {
+        String name = Text.label(contender);
+        List<String> command = new ArrayList<>(List.of("ip", "netns", "exec", System.getProperty("bench.namespace")));
+        command.addAll(contender.prepare(scenario, directory));
         log = directory.resolve(name + ".log");
         process = new ProcessBuilder(command)
                 .redirectErrorStream(true)
@@ -37,6 +40,10 @@ final class Server implements Closeable {
 
     /** True once it has done next to nothing for a second. Call it often. */
     boolean isQuiet() {
+        if (System.nanoTime() - askedAtNanos < ASK_NANOS) {
+            return false;
+        }
+        askedAtNanos = System.nanoTime();
         if (!process.isAlive()) {
             throw new IllegalStateException("the server ended; see " + log);
         }

@@ -1,19 +1,26 @@
 package org.pathseal.benchmarks.exchange;
 
-/** The shapes of load. */
+/** The shapes of load. All but {@link #UNIFORM} have members of falling size, second paths, action communities and RPKI. */
 enum Workload {
-    EXCHANGE(200, 200_000, true),
-    UNIFORM(700, 700 * 572, false),
-    LARGE(1000, 400_000, true);
+    EXCHANGE(200, 200_000),
+    /** One plain UPDATE a member. */
+    UNIFORM(700, 700 * 572),
+    LARGE(1000, 400_000),
+    IPV6(200, 200_000),
+    /** Every filter of an exchange, and an IRR list for each member. */
+    FILTERED(200, 200_000),
+    /** A third of the members in each export mode, and a fifth with ADD-PATH. */
+    MIXED(200, 200_000),
+    /** Once the table is full, as many members again connect, each when the one before has it all. */
+    LATE(200, 200_000),
+    /** A tenth of the members read slowly, and the clock is the others'. */
+    SLOW(200, 200_000);
 
     final int members;
     final int prefixes;
-    /** Members of falling size, second paths, action communities and RPKI; otherwise one plain UPDATE a member. */
-    final boolean realistic;
 
-    Workload(int members, int prefixes, boolean realistic) {
+    Workload(int members, int prefixes) {
         this.members = members;
         this.prefixes = prefixes;
-        this.realistic = realistic;
     }
 }

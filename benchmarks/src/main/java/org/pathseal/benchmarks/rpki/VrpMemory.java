@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.pathseal.aspa.AspaTable;
+import org.pathseal.benchmarks.Figures;
 import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
@@ -33,7 +34,9 @@ public final class VrpMemory {
         try (RtrCache cache = new RtrCache(Endpoint.parse("127.0.0.1", 0), RtrCache.Settings.DEFAULT)) {
             for (int percentV6 : new int[] {0, 25, 100}) {
                 cache.publish(new RpkiData(vrps(percentV6), AspaTable.EMPTY, KeyTable.EMPTY));
-                System.out.printf(Locale.ROOT, "%3d%% IPv6: %.1f bytes a VRP%n", percentV6, measure(cache.address()));
+                double octets = measure(cache.address());
+                Figures.record("vrps." + percentV6, octets);
+                System.out.printf(Locale.ROOT, "%3d%% IPv6: %.1f bytes a VRP%n", percentV6, octets);
             }
         }
     }

@@ -1,17 +1,11 @@
 package org.pathseal.benchmarks.signatures;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.BufferedInputStream;
-import java.io.BufferedReader;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -20,16 +14,14 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import org.pathseal.benchmarks.Figures;
 import org.pathseal.bgp.values.ByteSink;
 import org.pathseal.bgp.values.Bytes;
-import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.values.Relation;
-import org.pathseal.bgp.wire.Capability;
 import org.pathseal.bgp.wire.Dialect;
 import org.pathseal.bgp.wire.Messages;
-import org.pathseal.bgp.wire.Open;
 import org.pathseal.bgp.wire.ProtocolException;
 import org.pathseal.bgp.wire.UpdateDecoder;
 
@@ -44,15 +36,15 @@ final class EndToEnd {
     private static final int RECEIVER_ASN = 64501;
     private static final int PATIENCE_MILLIS = 60_000;
 
-    private final Path launcher;
-    private final Path directory;
     private final byte[] updates;
 
-    EndToEnd(Path launcher, Path directory) throws IOException {
-        this.launcher = launcher;
-        this.directory = directory;
+    EndToEnd() throws IOException {
         SignedRoutes routes = new SignedRoutes();
-        Files.writeString(directory.resolve("keys.json"), routes.export());
+        Files.writeString(
+                Figures.directory().resolve("keys.json"),
+                SignedRoutes.export(IntStream.range(0, routes.keys.size())
+                        .mapToObj(i -> routes.keys.get(i).publicKey(SignedRoutes.SENDER_ASN + i))
+                        .toList()));
         ByteSink all = new ByteSink();
         IntStream.range(0, ROUTES)
                 .parallel()
@@ -63,46 +55,17 @@ final class EndToEnd {
 
     /** Verifications a second. */
     double measure() throws IOException {
-        int port;
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            port = free.getLocalPort();
-        }
-        Path configuration = Files.writeString(
-                directory.resolve("bgpsec.conf"),
-                String.format(
+        try (LoopbackServer server = new LoopbackServer(String.format(
                         Locale.ROOT,
-                        """
-                router { asn = %d, id = 127.0.0.1 }
-                listen = ["127.0.0.1:%d"]
-                control.socket = control.sock
-                rpki.files = [keys.json]
-                defaults { relation = rs-client, passive = true, import.bgpsec = drop }
-                neighbors { sender { address = %s, asn = %d }, receiver { address = %s, asn = %d } }
-                """,
-                        SignedRoutes.SERVER_ASN,
-                        port,
+                        "rpki.files = [keys.json], neighbors { sender { address = %s, asn = %d }, receiver { address = %s, asn = %d } }",
                         SENDER,
                         SignedRoutes.SENDER_ASN,
                         RECEIVER,
                         RECEIVER_ASN));
-        Process server = new ProcessBuilder(launcher.toString(), "run", "-c", configuration.toString())
-                .redirectErrorStream(true)
-                .start();
-        try {
-            BufferedReader log = server.inputReader(UTF_8);
-            if (log.lines().noneMatch(line -> line.contains("is running"))) {
-                throw new IOException("the server did not start; try: pathseal run -c " + configuration);
-            }
-            return exchangeRoutes(port);
-        } finally {
-            server.destroy();
-            server.onExit().join();
-        }
-    }
-
-    private double exchangeRoutes(int port) throws IOException {
-        try (Socket sender = connect(SENDER, SignedRoutes.SENDER_ASN, port);
-                Socket receiver = connect(RECEIVER, RECEIVER_ASN, port)) {
+                Socket sender =
+                        server.connect(SENDER, SignedRoutes.SENDER_ASN, false).socket();
+                Socket receiver = server.connect(RECEIVER, RECEIVER_ASN, false).socket()) {
+            receiver.setSoTimeout(PATIENCE_MILLIS);
             DataInputStream in = new DataInputStream(new BufferedInputStream(receiver.getInputStream(), 1 << 16));
             nextUpdate(in);
             nextUpdate(new DataInputStream(sender.getInputStream()));
@@ -148,22 +111,7 @@ final class EndToEnd {
         }
     }
 
-    private static Socket connect(IpAddress address, int asn, int port) throws IOException {
-        Socket socket = new Socket(InetAddress.getLoopbackAddress(), port, address.toInet(), 0);
-        socket.setSoTimeout(PATIENCE_MILLIS);
-        List<Capability> capabilities = List.of(
-                Capability.multiprotocol(Family.IPV4),
-                new Capability(Capability.FOUR_OCTET_AS, Bytes.ofInt(asn)),
-                Capability.bgpsec(Family.IPV4, true));
-        socket.getOutputStream()
-                .write(new ByteSink()
-                        .bytes(new Open(asn, 0, address.v4Bits(), capabilities).encode())
-                        .bytes(Messages.keepalive())
-                        .toBytes());
-        return socket;
-    }
-
-    private static byte[] nextUpdate(DataInputStream in) throws IOException {
+    static byte[] nextUpdate(DataInputStream in) throws IOException {
         while (true) {
             byte[] header = new byte[Messages.HEADER];
             in.readFully(header);

@@ -3,18 +3,17 @@ package org.pathseal.benchmarks.signatures;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.pathseal.benchmarks.Figures;
 
 /** Prints each rate beside OpenSSL's in the same run, with their ratio. */
 public final class SignatureBenchmark {
-    private static final int END_TO_END_RUNS = 3;
+    private static final int RUNS = 3;
 
     private record OpenSsl(double signs, double verifies) {
         static OpenSsl measure(int processes) throws IOException {
@@ -31,8 +30,7 @@ public final class SignatureBenchmark {
     private SignatureBenchmark() {}
 
     public static void main(String[] args) throws IOException {
-        Path launcher = Path.of(System.getProperty("bench.launcher"));
-        Path directory = Files.createDirectories(Path.of(System.getProperty("bench.directory")));
+        Figures.record("about.openssl", output(List.of("openssl", "version")).split(" ", -1)[1]);
         System.out.printf(
                 "Java %s, %s%-34s %10s %10s %7s%n",
                 Runtime.version(), output(List.of("openssl", "version")), "A second", "pathseal", "openssl", "ratio");
@@ -41,15 +39,15 @@ public final class SignatureBenchmark {
             printOneCore("Verify, one core, " + method, method, oneCore.verifies());
         }
         printOneCore("Sign, one core", "sign", oneCore.signs());
-        EndToEnd endToEnd = new EndToEnd(launcher, directory);
-        double[] rates = new double[END_TO_END_RUNS];
+        EndToEnd endToEnd = new EndToEnd();
+        double[] rates = new double[RUNS];
         for (int run = 0; run < rates.length; run++) {
             rates[run] = endToEnd.measure();
         }
-        Arrays.sort(rates);
         print(
                 "Verify, end to end, cold, all cores",
-                rates[rates.length / 2],
+                "end-to-end",
+                Figures.median(rates),
                 OpenSsl.measure(Runtime.getRuntime().availableProcessors()).verifies());
     }
 
@@ -72,11 +70,13 @@ public final class SignatureBenchmark {
         if (rate.isEmpty()) {
             System.out.println(name + ": this processor has no AVX-512");
         } else {
-            print(name, Double.parseDouble(rate), yardstick);
+            print(name, operation, Double.parseDouble(rate), yardstick);
         }
     }
 
-    private static void print(String name, double ours, double yardstick) {
+    private static void print(String name, String key, double ours, double yardstick) {
+        Figures.record("bgpsec." + key, ours);
+        Figures.record("openssl." + key, yardstick);
         System.out.printf(Locale.ROOT, "%-35s%,10.0f %,10.0f %7.2f%n", name, ours, yardstick, ours / yardstick);
     }
 

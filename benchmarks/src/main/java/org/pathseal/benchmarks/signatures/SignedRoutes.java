@@ -5,7 +5,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Attributes;
@@ -18,6 +17,7 @@ import org.pathseal.bgp.wire.Dialect;
 import org.pathseal.bgp.wire.Messages;
 import org.pathseal.bgp.wire.Nlri;
 import org.pathseal.bgp.wire.UpdateTemplate;
+import org.pathseal.bgpsec.RouterKey;
 import org.pathseal.bgpsec.SigningKey;
 import org.pathseal.input.Json;
 
@@ -51,6 +51,10 @@ final class SignedRoutes {
             path = keys.get(signers[hop])
                     .extend(path, SecurePath.Hop.of(SENDER_ASN + signers[hop], 1, false), target, prefix);
         }
+        return update(prefix, path, nextHop);
+    }
+
+    static byte[] update(Prefix prefix, SecurePath path, IpAddress nextHop) {
         Attributes attributes =
                 Attributes.OWN.withNextHop(NextHop.of(nextHop)).with(Attribute.BGPSEC_PATH, path.toBytes());
         Dialect signed = new Dialect(Family.ALL, true, Set.of(), Family.ALL, false, Messages.MAX_LENGTH);
@@ -58,9 +62,8 @@ final class SignedRoutes {
     }
 
     /** The keys as rpki-client exports them. */
-    String export() {
-        List<Json> records = IntStream.range(0, keys.size())
-                .mapToObj(i -> keys.get(i).publicKey(SENDER_ASN + i))
+    static String export(List<RouterKey> published) {
+        List<Json> records = published.stream()
                 .map(key -> Json.object()
                         .put("asn", key.asn())
                         .put("ski", HexFormat.of().formatHex(key.ski()))

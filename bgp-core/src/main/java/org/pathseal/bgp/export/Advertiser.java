@@ -1,7 +1,5 @@
 package org.pathseal.bgp.export;
 
-import static java.util.Objects.requireNonNull;
-
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Audience;
 import org.pathseal.bgp.policy.ExportFilter;
@@ -65,7 +63,7 @@ final class Advertiser {
     private @Nullable Advert prepare(Route route, int receiverAsn, Recorder recorder) {
         try {
             Outgoing outgoing = filter.apply(route, receiverAsn, recorder);
-            return outgoing == null ? null : encode(route, outgoing, variants(route, outgoing.audience()));
+            return outgoing == null ? null : encode(route, outgoing);
         } catch (Attribute.TooLongException e) {
             recorder.note("export", Reason.TOO_LARGE.text());
         } catch (RuntimeException e) {
@@ -75,21 +73,11 @@ final class Advertiser {
         return null;
     }
 
-    private @Nullable Advert[] variants(Route route, Audience audience) {
-        if (audience.singledOut().length == 0) {
-            return NO_VARIANTS;
+    private Advert encode(Route route, Outgoing outgoing) {
+        @Nullable Advert[] variants = outgoing.variants().isEmpty() ? NO_VARIANTS : new Advert[Audience.CHANGES];
+        if (variants.length > 0) {
+            outgoing.variants().forEach((change, variant) -> variants[change] = encode(route, variant));
         }
-        @Nullable Advert[] variants = new Advert[Audience.CHANGES];
-        for (int asn : audience.singledOut()) {
-            int change = audience.changeFor(asn);
-            if (variants[change] == null) {
-                variants[change] = encode(route, requireNonNull(filter.apply(route, asn, Recorder.OFF)), NO_VARIANTS);
-            }
-        }
-        return variants;
-    }
-
-    private Advert encode(Route route, Outgoing outgoing, @Nullable Advert[] variants) {
         return new Advert(
                 outgoing,
                 UpdateTemplate.announcing(route.prefix().family(), outgoing.attributes(), filter.dialect()),

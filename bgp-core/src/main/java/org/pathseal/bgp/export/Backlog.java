@@ -15,6 +15,7 @@ final class Backlog {
     private final BitSet held = new BitSet();
     private final Int2ObjectOpenHashMap<int[]> heldPathIds = new Int2ObjectOpenHashMap<>();
     private int cursor;
+    private int offeredSlice = -1;
 
     Backlog(Rib rib) {
         this.rib = rib;
@@ -26,6 +27,36 @@ final class Backlog {
 
     boolean isEmpty() {
         return dirty.isEmpty();
+    }
+
+    /** True if the session has missed the prefix and holds nothing for it. */
+    boolean lacks(int prefixId) {
+        return dirty.get(prefixId) && !held.get(prefixId);
+    }
+
+    /** For a session that holds nothing. */
+    void addAll() {
+        dirty.set(1, rib.prefixIdLimit());
+    }
+
+    /** The slice that the sweep has come to, if it is new and the session lacks most of it; otherwise -1. */
+    int lackedSlice() {
+        int next = dirty.nextSetBit(cursor);
+        if (next < 0 || next / Exporter.SLICE == offeredSlice) {
+            return -1;
+        }
+        offeredSlice = next / Exporter.SLICE;
+        int from = offeredSlice * Exporter.SLICE;
+        int to = Math.min(rib.prefixIdLimit(), from + Exporter.SLICE);
+        return 2 * (dirty.get(from, to).cardinality() - held.get(from, to).cardinality()) > to - from
+                ? offeredSlice
+                : -1;
+    }
+
+    /** True if the sweep's next prefix lies in a slice that {@link #lackedSlice} has not looked at. */
+    boolean isAtNewSlice() {
+        int next = dirty.nextSetBit(cursor);
+        return next >= 0 && next / Exporter.SLICE != offeredSlice;
     }
 
     /** A prefix that the session does not hold needs no pin: whatever gets its id next is just as new to it. */
@@ -44,6 +75,7 @@ final class Backlog {
     int next() {
         int prefixId = dirty.nextSetBit(cursor);
         cursor = prefixId + 1;
+        offeredSlice = prefixId < 0 ? -1 : offeredSlice;
         return prefixId;
     }
 

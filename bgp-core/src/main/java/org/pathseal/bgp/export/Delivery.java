@@ -23,10 +23,11 @@ public record Delivery(
         boolean addPath = !member.wanted.dialect().addPath().isEmpty();
         Offers offers = new Offers(member.wanted.policy().router().asn());
         offers.load(routes, advertiser);
+        Route best = offers.routeFor(member, Offers.BEST);
         List<Delivery> all = new ArrayList<>();
         for (Route route : routes) {
             int lane = addPath ? route.id() : Offers.BEST;
-            Route chosen = offers.routeFor(member, lane);
+            Route chosen = addPath ? offers.routeFor(member, lane) : best;
             Advert sent = chosen != null && chosen.id() == route.id() ? offers.pick(member, lane) : null;
             Recorder recorder = explain ? Recorder.on() : Recorder.OFF;
             Advert advert = explain ? advertiser.explain(route, member.asn, recorder) : advertiser.advertFor(route);

@@ -57,13 +57,7 @@ final class Dispatcher {
             int start = chunk.size();
             next = template.write(chunk, bundle.nlri, next);
             for (Member member : bundle.except) {
-                IntArrayList gaps = member.gaps;
-                if (!gaps.isEmpty() && gaps.topInt() == start) {
-                    gaps.popInt();
-                } else {
-                    gaps.add(start);
-                }
-                gaps.add(chunk.size());
+                Parcel.addGap(member.gaps, start, chunk.size());
             }
             if (chunk.size() >= CHUNK_OCTETS) {
                 emit(receivers);

@@ -22,9 +22,10 @@ import org.pathseal.bgp.wire.RouteRefresh;
 /**
  * Keeps every session of one family up to date with the table.
  *
- * <p>A first dump, a refresh and a change of filter are all one thing: a walk over the table for a passing group, which
- * then joins the lasting group of its filter. Sessions that wait for the same walk share it. A walk never waits for a
- * socket; a member that cannot keep up gets a {@link Backlog}.
+ * <p>A new session starts with the whole table as its {@link Backlog}, and is caught up at its own pace. A refresh, a
+ * change of filter and a first dump that needs signatures are a walk over the table for a passing group, which then
+ * joins the lasting group of its filter. Sessions that wait for the same walk share it. A walk never waits for a socket;
+ * a member that cannot keep up gets a backlog.
  */
 public final class Exporter {
     /** How many prefixes are handled before the RIB thread looks for other work. */
@@ -32,6 +33,7 @@ public final class Exporter {
 
     private final Rib rib;
     private final Dispatcher dispatcher;
+    private final SliceCache cache;
     private final Executor ribThread;
     private final Map<Session, Member> members = new HashMap<>();
     private final Map<ExportFilter, Group> groups = new LinkedHashMap<>();
@@ -45,6 +47,7 @@ public final class Exporter {
     public Exporter(Rib rib, Executor signers, Executor ribThread) {
         this.rib = rib;
         this.dispatcher = new Dispatcher(rib.family(), signers);
+        this.cache = new SliceCache(rib);
         this.ribThread = ribThread;
     }
 
@@ -135,6 +138,7 @@ public final class Exporter {
         }
         active.forEach(group -> group.begin(readyToCatchUp::add));
         rib.drainChanges((prefixId, before, after) -> {
+            cache.changed(prefixId);
             for (int i = 0; i < active.size(); i++) {
                 active.get(i).changed(prefixId, before, after);
             }
@@ -152,6 +156,9 @@ public final class Exporter {
             return false;
         }
         flush();
+        List.copyOf(awaitingWalk).stream()
+                .filter(member -> member.group == null && !Group.isSigned(member.wanted))
+                .forEach(this::admit);
         if (walk == null && !awaitingWalk.isEmpty()) {
             walk = startWalk();
         }
@@ -179,13 +186,27 @@ public final class Exporter {
         }
     }
 
+    private void admit(Member member) {
+        awaitingWalk.remove(member);
+        lastingGroup(member.wanted).add(member);
+        member.refreshWanted = false;
+        member.backlog = new Backlog(rib);
+        member.backlog.addAll();
+        member.marker = Messages.endOfRib(rib.family());
+        readyToCatchUp.add(member);
+    }
+
+    private Group lastingGroup(ExportFilter filter) {
+        return groups.computeIfAbsent(filter, key -> new Group(rib, dispatcher, cache, key));
+    }
+
     private Walk startWalk() {
         Member first = awaitingWalk.iterator().next();
         Group from = first.group;
         ExportFilter filter = first.wanted;
         boolean refresh = from != null && from.filter().equals(filter);
         boolean enhanced = first.session.negotiated().enhancedRefresh();
-        Group passing = new Group(rib, dispatcher, filter);
+        Group passing = new Group(rib, dispatcher, cache, filter);
         passing.startWalk(from == null ? null : from.filter());
         for (Member member : List.copyOf(awaitingWalk)) {
             if (Objects.equals(member.group, from)
@@ -220,8 +241,7 @@ public final class Exporter {
         }
         walk = null;
         for (Member member : List.copyOf(passing.members())) {
-            groups.computeIfAbsent(passing.filter(), filter -> new Group(rib, dispatcher, filter))
-                    .add(member);
+            lastingGroup(passing.filter()).add(member);
             byte[] marker = current.marker();
             if (marker != null && member.backlog == null) {
                 member.send(marker);
@@ -262,6 +282,7 @@ public final class Exporter {
             group.remove(member);
             if (group.members().isEmpty()) {
                 groups.remove(group.filter(), group);
+                cache.forget(group);
             }
         }
     }

@@ -28,6 +28,7 @@ final class Group {
 
     private final Rib rib;
     private final Dispatcher dispatcher;
+    private final SliceCache cache;
     private final Advertiser advertiser;
     private final boolean addPath;
     private final Roster roster = new Roster();
@@ -49,7 +50,8 @@ final class Group {
 
     private @Nullable Advertiser former;
 
-    Group(Rib rib, Dispatcher dispatcher, ExportFilter filter) {
+    Group(Rib rib, Dispatcher dispatcher, SliceCache cache, ExportFilter filter) {
+        this.cache = cache;
         this.rib = rib;
         this.dispatcher = dispatcher;
         this.advertiser = new Advertiser(filter);
@@ -200,8 +202,15 @@ final class Group {
 
     /** Sends a lagging member the present state of some prefixes that it missed. Returns true at the end of a sweep. */
     boolean catchUp(Member member, Backlog backlog, int count) {
+        int slice = backlog.lackedSlice();
+        if (slice >= 0 && roster.all().size() > 1 && walkCursor == Integer.MAX_VALUE && !isSigned(filter())) {
+            cache.send(this, advertiser, slice, member, backlog);
+        }
         Batch batch = new Batch();
         int prefixId = 0;
+        if (slice >= 0 && backlog.isAtNewSlice()) {
+            return false;
+        }
         before.load(new Route[0], null);
         for (int done = 0; done < count && (prefixId = backlog.next()) >= 0; done++) {
             int[] held = backlog.heldLanes(prefixId);
@@ -222,9 +231,17 @@ final class Group {
             }
             member.sent -= held.length;
             backlog.remove(prefixId);
+            if (backlog.isAtNewSlice()) {
+                break;
+            }
         }
         dispatcher.dispatch(batch, filter().dialect(), List.of(member));
         return prefixId < 0;
+    }
+
+    /** Signatures are made for each AS, so there are no bytes to keep. */
+    static boolean isSigned(ExportFilter filter) {
+        return !filter.dialect().bgpsec().isEmpty() && filter.policy().signer() != null;
     }
 
     private void findLanes() {

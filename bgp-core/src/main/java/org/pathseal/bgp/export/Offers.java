@@ -77,10 +77,7 @@ final class Offers {
     void findExceptions(int lane, Roster roster, Consumer<Member> found) {
         for (int i = 0; i < routes.size(); i++) {
             Audience audience = adverts.get(i).outgoing().audience();
-            boolean matters = lane == BEST
-                    ? i == usualBest || medMattered || !audience.open()
-                    : routes.get(i).id() == lane || mixedTiers;
-            if (matters) {
+            if (matters(i, lane)) {
                 Member source = roster.at(ownerOf(routes.get(i)));
                 if (source != null) {
                     found.accept(source);
@@ -89,6 +86,26 @@ final class Offers {
                 roster.forEachIn(audience.singledOut(), found);
             }
         }
+    }
+
+    /** The same for members that are not there yet: adds their ASes, and the hashes of their addresses. */
+    void nameExceptions(int lane, IntArrayList names) {
+        for (int i = 0; i < routes.size(); i++) {
+            if (matters(i, lane)) {
+                Audience audience = adverts.get(i).outgoing().audience();
+                names.add(ownerOf(routes.get(i)).hashCode());
+                names.addElements(names.size(), audience.named());
+                names.addElements(names.size(), audience.singledOut());
+            }
+        }
+    }
+
+    private boolean matters(int index, int lane) {
+        return lane == BEST
+                ? index == usualBest
+                        || medMattered
+                        || !adverts.get(index).outgoing().audience().open()
+                : routes.get(index).id() == lane || mixedTiers;
     }
 
     private int indexFor(@Nullable Member member, int lane) {

@@ -50,6 +50,7 @@ final class Engine implements Stage.Work {
     private Routing routing;
     private Deferral deferral;
     private boolean outputWaits;
+    private volatile boolean working;
     private long lastDeferredNanos = System.nanoTime();
     private long lastWakeNanos = System.nanoTime();
 
@@ -97,13 +98,14 @@ final class Engine implements Stage.Work {
 
     @Override
     public boolean background(boolean ringIsBusy) {
-        boolean worked = false;
-        for (Runnable errand; (errand = errands.poll()) != null; worked = true) {
-            errand.run();
+        // Errands that come meanwhile wait, or readers could keep this thread to themselves.
+        int waiting = errands.size();
+        for (int i = 0; i < waiting; i++) {
+            errands.remove().run();
         }
-        worked |= jobs.step();
+        boolean worked = jobs.step();
         worked |= verifyDeferred(ringIsBusy);
-        outputWaits |= ringIsBusy || worked;
+        outputWaits |= ringIsBusy || worked || waiting > 0;
         for (Table table : tables) {
             table.exporter().flush();
             worked |= table.exporter().work();
@@ -113,7 +115,15 @@ final class Engine implements Stage.Work {
             lastWakeNanos = System.nanoTime();
             outputWaits = false;
         }
-        return worked;
+        if (working != worked) {
+            working = worked;
+        }
+        return worked || waiting > 0;
+    }
+
+    /** True while walks or catching up are going on. Any thread may call this. */
+    boolean isWorking() {
+        return working;
     }
 
     /** Deferred signatures give way to new UPDATEs, but not for ever. Returns false if none are waiting. */

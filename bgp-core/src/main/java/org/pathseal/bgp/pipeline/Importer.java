@@ -230,9 +230,21 @@ final class Importer {
                 rib.unverified().remove(path);
             }
             if (verdicts.get(i) != check.in(rib.verdicts(path))) {
-                reimport(rib, path, rib.sender(path), check.with(rib.verdicts(path), verdicts.get(i)));
+                int known = check.with(rib.verdicts(path), verdicts.get(i));
+                reimport(rib, path, rib.sender(path), withPresentLookups(known, rib.announcement(path), check));
             }
         }
+    }
+
+    /** Policy may combine checks that one change of data touches, and must not see one of them ahead of another. */
+    private int withPresentLookups(int known, Announcement route, Check done) {
+        int verdicts = known;
+        for (Validator validator : validators.all()) {
+            if (!validator.isCryptographic() && validator.check().slot() != done.slot()) {
+                verdicts = validator.check().with(verdicts, Validators.judge(validator, route, Recorder.OFF));
+            }
+        }
+        return verdicts;
     }
 
     /** Verifies the oldest of the deferred signatures. */

@@ -32,6 +32,7 @@ import org.pathseal.bgp.values.Prefix;
 public final class Inspector {
     private static final int PREFIXES_PER_SCAN = 16 * Exporter.SLICE;
     private static final int PREFIXES_PER_PAGE = 512;
+    private static final int PATHS_PER_PAGE = 2048;
 
     private static final int YIELD_MILLIS = 20;
 
@@ -47,14 +48,14 @@ public final class Inspector {
         this.yields = yields;
     }
 
-    /** For readers other than the operator: while UPDATEs wait, it takes a slice only every few milliseconds. */
+    /** For readers other than the operator: while routing has work, it takes a slice only every few milliseconds. */
     public Inspector yielding() {
         return new Inspector(pipeline, true);
     }
 
     /** An interrupt ends the wait, since a pipeline that was closed never answers. */
     <T> T ask(Function<Engine, T> query) {
-        for (int waited = 0; yields && waited < YIELD_MILLIS && pipeline.depth() > 0; waited++) {
+        for (int waited = 0; yields && waited < YIELD_MILLIS && pipeline.isBusy(); waited++) {
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
         }
         try {
@@ -99,10 +100,12 @@ public final class Inspector {
                 continue;
             }
             List<Prefix> prefixes = within != null && query.exact() ? List.of(within) : sortedPrefixes(family, query);
-            for (int from = 0; from < prefixes.size(); from += PREFIXES_PER_PAGE) {
+            for (int from = 0; from < prefixes.size(); ) {
                 List<Prefix> page =
                         List.copyOf(prefixes.subList(from, Math.min(prefixes.size(), from + PREFIXES_PER_PAGE)));
-                reader.accept(ask(engine -> read(engine, page, query)));
+                List<PathView> paths = new ArrayList<>();
+                from += ask(engine -> read(engine, page, query, paths));
+                reader.accept(paths);
             }
         }
     }
@@ -153,11 +156,13 @@ public final class Inspector {
         return end < rib.prefixIdLimit() ? end : 0;
     }
 
-    private static List<PathView> read(Engine engine, List<Prefix> prefixes, RouteQuery query) {
-        List<PathView> page = new ArrayList<>();
+    /** Returns how many of the prefixes it has read, which is fewer than all if they have many paths. */
+    private static int read(Engine engine, List<Prefix> prefixes, RouteQuery query, List<PathView> page) {
         Decision decision = new Decision(engine.router().asn());
         Session receiver = sessionOf(engine, query.to());
-        for (Prefix prefix : prefixes) {
+        int done = 0;
+        for (int looked = 0; done < prefixes.size() && looked < PATHS_PER_PAGE; done++) {
+            Prefix prefix = prefixes.get(done);
             Table table = engine.table(prefix.family());
             Rib rib = table.rib();
             int prefixId = rib.idOf(prefix);
@@ -179,6 +184,7 @@ public final class Inspector {
             }
             int start = page.size();
             for (int path = rib.firstPath(prefixId); path != Rib.NONE; path = rib.nextPath(path)) {
+                looked++;
                 Attributes attributes = query.to() == null ? rib.attributes(path) : sent.get(path);
                 if (attributes != null && isFrom(rib, path, query)) {
                     page.add(PathView.of(rib, path, attributes, path == best));
@@ -187,7 +193,7 @@ public final class Inspector {
             page.subList(start, page.size()).sort(PathView.BEST_FIRST);
         }
         page.removeIf(query.filter().negate());
-        return page;
+        return done;
     }
 
     private static boolean isFrom(Rib rib, int path, RouteQuery query) {

@@ -49,9 +49,6 @@ public final class PathFeed implements AutoCloseable {
     /** All routes that the session had sent in this family have been given. */
     public record EndOfRib(Session session, Family family) implements Item {}
 
-    /** The reader was so slow that even the withdrawals could not be kept. It must start again. */
-    public record Overrun() implements Item {}
-
     /** One family, before or after policy. */
     private static final class View {
         final Rib rib;
@@ -67,6 +64,7 @@ public final class PathFeed implements AutoCloseable {
     }
 
     private final Pipeline pipeline;
+    private final Runnable onOverrun;
     private final Listener listener = new Listener();
     private final Semaphore news = new Semaphore(1);
 
@@ -81,7 +79,9 @@ public final class PathFeed implements AutoCloseable {
     private boolean readerIsAwake = true;
     private boolean overrun;
 
-    public PathFeed(Pipeline pipeline, boolean beforePolicy, boolean afterPolicy) {
+    /** The callback runs on the RIB thread if the reader is so slow that even the withdrawals cannot be kept. It must then start again. */
+    public PathFeed(Pipeline pipeline, boolean beforePolicy, boolean afterPolicy, Runnable onOverrun) {
+        this.onOverrun = onOverrun;
         this.pipeline = pipeline;
         pipeline.ask(engine -> start(engine, beforePolicy, afterPolicy));
     }
@@ -120,7 +120,7 @@ public final class PathFeed implements AutoCloseable {
 
     private List<Item> slice() {
         if (overrun) {
-            return List.of(new Overrun());
+            return List.of();
         }
         List<Item> items = new ArrayList<>();
         while (!waiting.isEmpty() && items.size() < SLICE) {
@@ -185,13 +185,15 @@ public final class PathFeed implements AutoCloseable {
     }
 
     private void enqueue(Item item) {
-        overrun |= waiting.size() >= MAX_WAITING;
-        if (overrun) {
+        if (waiting.size() == MAX_WAITING) {
+            overrun = true;
             waiting.clear();
-        } else {
-            waiting.add(item);
+            onOverrun.run();
         }
-        wake();
+        if (!overrun) {
+            waiting.add(item);
+            wake();
+        }
     }
 
     private void wake() {

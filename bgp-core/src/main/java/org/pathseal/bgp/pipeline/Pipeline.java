@@ -184,6 +184,10 @@ public final class Pipeline implements SessionListener, AutoCloseable {
         return inlet.depth();
     }
 
+    boolean isBusy() {
+        return engine.isWorking() || depth() > 0;
+    }
+
     /** Reads from the RIB thread, between two slices of its work. */
     <T> CompletableFuture<T> ask(Function<Engine, T> query) {
         return CompletableFuture.supplyAsync(() -> query.apply(engine), this::runErrand);

@@ -68,13 +68,15 @@ public record Admission(
         IrrFilter.Listing listing = irr.listing(route.prefix);
         if (listing == IrrFilter.Listing.NOT_CHECKED) {
             // RFC 7999 section 3.3. A host route beats its owner's announcement, so silence is not enough.
-            return blackhole && !hasRoa ? Reason.BLACKHOLE_UNAUTHORIZED : null;
+            return blackhole && !(hasRoa && irr.vouchesFor(originAsn, route.source.asn()))
+                    ? Reason.BLACKHOLE_UNAUTHORIZED
+                    : null;
         }
         if (listing == IrrFilter.Listing.LISTED || (blackhole && listing == IrrFilter.Listing.INSIDE)) {
             recorder.note(TOPIC, "the neighbor's IRR prefixes allow it");
             return null;
         }
-        if (hasRoa && irr.takesRoaOf(originAsn, route.source.asn())) {
+        if (hasRoa && irr.roasCount() && irr.vouchesFor(originAsn, route.source.asn())) {
             recorder.note(TOPIC, "it is not in the neighbor's IRR prefixes, but its ROA counts as a route object");
             return null;
         }

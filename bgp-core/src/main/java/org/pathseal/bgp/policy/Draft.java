@@ -26,6 +26,13 @@ public final class Draft {
         this.verdicts = verdicts;
     }
 
+    Draft copy() {
+        Draft copy = new Draft(prefix, source, attributes, verdicts);
+        copy.prepends = prepends;
+        copy.nextHopChosen = nextHopChosen;
+        return copy;
+    }
+
     public Attributes attributes() {
         return attributes;
     }

@@ -1,5 +1,7 @@
 package org.pathseal.bgp.policy;
 
+import java.util.HashMap;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.AsPath;
@@ -78,15 +80,28 @@ public record ExportFilter(
                 : Audience.EVERYONE;
         if (!audience.equals(Audience.EVERYONE)) {
             draft.attributes = policy.actions().strip(draft.attributes);
-            obey(audience.changeFor(receiverAsn), draft, recorder);
         }
+        int tier = selection.mode() == ExportPolicy.Mode.PRIORITIZE ? verdict.ordinal() : 0;
+        Map<Integer, Outgoing> variants = audience.singledOut().length == 0 ? Map.of() : new HashMap<>();
+        for (int asn : audience.singledOut()) {
+            variants.computeIfAbsent(audience.changeFor(asn), change -> {
+                Draft variant = draft.copy();
+                Signing signing = finish(route, variant, change, transparent, Recorder.OFF);
+                return new Outgoing(variant.attributes, audience, tier, signing, Map.of());
+            });
+        }
+        Signing signing = finish(route, draft, audience.changeFor(receiverAsn), transparent, recorder);
+        return new Outgoing(draft.attributes, audience, tier, signing, variants);
+    }
+
+    private @Nullable Signing finish(Route route, Draft draft, int change, boolean transparent, Recorder recorder) {
+        obey(change, draft, recorder);
         Signing signing = setPath(draft, transparent, recorder);
         setLocalAttributes(draft);
         if (longLived && Community.LLGR_STALE.isIn(route.attributes())) { // RFC 9494 section 4.3: never removed
             draft.attributes = Community.LLGR_STALE.addTo(draft.attributes);
         }
-        int tier = selection.mode() == ExportPolicy.Mode.PRIORITIZE ? verdict.ordinal() : 0;
-        return new Outgoing(draft.attributes, audience, tier, signing);
+        return signing;
     }
 
     private static void obey(int change, Draft route, Recorder recorder) {

@@ -42,7 +42,7 @@ public record IrrFilter(List<PrefixList> prefixes, List<AsnSet> origins, boolean
     }
 
     /** Anybody can put a ROA's AS at the end of a path, so without a list of origins only the neighbour's own counts. */
-    boolean takesRoaOf(int origin, int neighborAsn) {
-        return roasCount && (origins.isEmpty() ? origin == neighborAsn : allowsOrigin(origin));
+    boolean vouchesFor(int origin, int neighborAsn) {
+        return origins.isEmpty() ? origin == neighborAsn : allowsOrigin(origin);
     }
 }

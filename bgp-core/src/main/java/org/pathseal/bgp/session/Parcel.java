@@ -3,6 +3,7 @@ package org.pathseal.bgp.session;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** Whole messages on their way to one session. The bytes may be shared with many, each leaving out its own ranges. */
@@ -26,6 +27,16 @@ public final class Parcel {
     /** Leaves out ranges, given as ascending pairs of start and end. */
     public static Parcel except(byte[] bytes, int[] gaps) {
         return new Parcel(bytes, gaps, bytes.length);
+    }
+
+    /** Adds a range behind those in the list, as part of the last one if they touch. */
+    public static void addGap(IntArrayList gaps, int start, int end) {
+        if (!gaps.isEmpty() && gaps.topInt() == start) {
+            gaps.popInt();
+        } else {
+            gaps.add(start);
+        }
+        gaps.add(end);
     }
 
     /** Holds a place in the queue for messages that another thread is still signing. */

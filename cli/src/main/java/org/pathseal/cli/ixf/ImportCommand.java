@@ -1,18 +1,24 @@
 package org.pathseal.cli.ixf;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.Asn;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.cli.command.Report;
+import org.pathseal.input.AtomicFiles;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Json;
+import org.pathseal.input.Text;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -41,12 +47,30 @@ public final class ImportCommand {
                 description = "Give each session IRR files in this directory, named for its AS and family.")
         private @Nullable String irrDirectory;
 
+        @Option(
+                names = "--out",
+                paramLabel = "FILE",
+                description = "Replace this file, whole or not at all, instead of printing.")
+        private @Nullable Path out;
+
         @Override
         public void run() {
             MemberExport export = new MemberExport(file, console()::warn);
             List<MemberExport.Session> sessions = distinct(chosen(export));
             Json entries = NeighborsBlock.entries(sessions, irrDirectory);
-            print(Json.object().put("neighbors", entries), json -> NeighborsBlock.print(entries, console()::line));
+            Json result = Json.object().put("neighbors", entries);
+            if (out == null) {
+                print(result, json -> NeighborsBlock.print(entries, console()::line));
+                return;
+            }
+            StringJoiner text = new StringJoiner("\n", "", "\n");
+            NeighborsBlock.print(entries, text::add);
+            try {
+                AtomicFiles.replace(out, stream -> stream.write(text.toString().getBytes(UTF_8)));
+            } catch (IOException e) {
+                throw BadInputException.of(out, e);
+            }
+            print(result, json -> console().line(Text.printable("Wrote " + sessions.size() + " neighbors to " + out)));
         }
 
         /** An empty block would end every session at the next reload, so it is an error. */

@@ -7,6 +7,7 @@ import java.util.EnumMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Admission;
@@ -28,7 +29,10 @@ final class AdmissionReader {
     private final IdentityHashMap<Object, Object> read = new IdentityHashMap<>();
     private final Supplier<List<Prefix>> neighbors;
 
-    AdmissionReader(Supplier<List<Prefix>> neighbors) {
+    private final Consumer<String> warn;
+
+    AdmissionReader(Supplier<List<Prefix>> neighbors, Consumer<String> warn) {
+        this.warn = warn;
         this.neighbors = neighbors;
     }
 
@@ -59,6 +63,7 @@ final class AdmissionReader {
     private Hygiene hygiene(Node section) {
         Map<Family, Hygiene.Lengths> lengths = new EnumMap<>(Family.class);
         for (Family family : Family.ALL) {
+
             Node range = section.get("prefix-length." + Text.label(family));
             int min = range.get("min").isOff() ? 0 : range.get("min").number(0, family.bits());
             int max =
@@ -80,14 +85,21 @@ final class AdmissionReader {
     private IrrFilter irr(Node section) {
         IrrSource files = source(section);
         boolean hasPrefixes =
-                !section.get("prefixes").isOff() || !files.prefixFiles().isEmpty();
+                isChecked(section.get("prefixes")) || !files.prefixFiles().isEmpty();
         boolean hasOrigins =
-                !section.get("origins").isOff() || !files.originFiles().isEmpty();
+                isChecked(section.get("origins")) || !files.originFiles().isEmpty();
         return new IrrFilter(
                 hasPrefixes ? List.of(prefixes(section.get("prefixes"))) : List.of(),
                 hasOrigins ? List.of(asns(section.get("origins"))) : List.of(),
                 section.get("allow-longer").flag(),
                 section.get("roas-as-route-objects").flag());
+    }
+
+    private static boolean isChecked(Node allowed) {
+        if (allowed.isSet() && allowed.isOff() && !allowed.text().strip().equalsIgnoreCase("off")) {
+            throw allowed.error("is ambiguous: [] allows nothing, and off allows everything");
+        }
+        return !allowed.isOff();
     }
 
     private static @Nullable Blackholing blackholing(Node section) {
@@ -115,7 +127,7 @@ final class AdmissionReader {
                         Lan.class,
                         () -> new Lan(new PrefixList(list
                                 .list(text -> text.strip().equalsIgnoreCase("auto")
-                                        ? attachedSubnets()
+                                        ? attachedSubnets(list)
                                         : List.of(Prefix.parse(text)))
                                 .stream()
                                 .flatMap(List::stream)
@@ -126,14 +138,20 @@ final class AdmissionReader {
 
     private record Lan(PrefixList subnets) {}
 
-    private List<Prefix> attachedSubnets() {
+    private List<Prefix> attachedSubnets(Node setting) {
         List<Prefix> addresses = neighbors.get();
         try {
-            return NetworkInterface.networkInterfaces()
+            List<Prefix> subnets = NetworkInterface.networkInterfaces()
                     .flatMap(link -> link.getInterfaceAddresses().stream())
                     .map(address -> Prefix.of(IpAddress.of(address.getAddress()), address.getNetworkPrefixLength()))
                     .filter(subnet -> subnet.length() > 0 && addresses.stream().anyMatch(subnet::covers))
                     .toList();
+            addresses.stream()
+                    .filter(address -> subnets.stream().noneMatch(subnet -> subnet.covers(address)))
+                    .findFirst()
+                    .ifPresent(address -> warn.accept(setting.describe("no subnet of this host holds "
+                            + address.address() + ", so `auto` does not protect its LAN; name the prefixes instead")));
+            return subnets;
         } catch (SocketException e) {
             throw new BadInputException(
                     "cannot list this host's addresses (" + Text.cause(e) + "); name the prefixes instead");

@@ -66,10 +66,13 @@ final class Node {
     private Node child(String name) {
         ConfigValue found = value == null ? null : object().get(name);
         // An explicit null takes back what the defaults set.
-        boolean cleared = found != null && found.valueType() == ConfigValueType.NULL;
+        boolean switchedOff = found != null
+                && (name.equals("prefix-length") || key.endsWith(".prefix-length"))
+                && List.<Object>of("off", false).contains(found.unwrapped());
+        boolean cleared = switchedOff || (found != null && found.valueType() == ConfigValueType.NULL);
         Node inherited = fallback == null ? null : fallback.child(name);
         return new Node(
-                found,
+                cleared ? null : found,
                 cleared && inherited != null ? inherited.last() : inherited,
                 key.isEmpty() ? name : key + "." + name,
                 this,
@@ -215,6 +218,17 @@ final class Node {
             }
             return time;
         });
+    }
+
+    /** For a time that people also give in days or months. Neither a bare number nor an M is then taken on trust. */
+    Duration longTime(long minSeconds, long maxSeconds) {
+        if (text().strip().matches("0+")) {
+            return Duration.ZERO;
+        }
+        if (text().strip().matches("[\\d.]+\\s*M?")) {
+            throw error("needs a unit: s, m for minutes, h or d");
+        }
+        return time(minSeconds, maxSeconds);
     }
 
     /** For times that go on the wire in seconds. */

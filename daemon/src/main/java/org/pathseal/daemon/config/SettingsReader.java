@@ -65,9 +65,11 @@ final class SettingsReader {
                 listen,
                 tags,
                 new PolicyReader(root.get("prefix-lists"), root.get("policies"), entries.keySet()),
-                new AdmissionReader(() -> entries.values().stream()
-                        .map(entry -> entry.get("address").as(NeighborReader::addresses))
-                        .toList()),
+                new AdmissionReader(
+                        () -> entries.values().stream()
+                                .map(entry -> entry.get("address").as(NeighborReader::addresses))
+                                .toList(),
+                        warnings::add),
                 ActionReader.read(root.get("router"), router, entries.values()),
                 key.orElse(null),
                 stateDir.isPresent(),

@@ -24,12 +24,12 @@ final class TelemetryReader {
     private TelemetryReader() {}
 
     static Optional<MrtSettings> mrt(Node mrt) {
-        Duration tableInterval = mrt.get("table-interval").time(0, 7 * DAY);
+        Duration tableInterval = mrt.get("table-interval").longTime(1, 7 * DAY);
         boolean acceptedOnly = mrt.get("table-routes").choice(TableRoutes.class) == TableRoutes.ACCEPTED;
         boolean updates = mrt.get("updates").flag();
         Duration rotateEvery = mrt.get("rotate-interval").time(1, 7 * DAY);
         long rotateOctets = (long) mrt.get("rotate-size-mib").number(1, 1 << 20) << 20;
-        Duration keep = mrt.get("keep").time(0, 36_500 * DAY);
+        Duration keep = mrt.get("keep").longTime(3600, 36_500 * DAY);
         return Optional.of(mrt.get("directory"))
                 .filter(Node::isSet)
                 .map(directory -> new MrtSettings(

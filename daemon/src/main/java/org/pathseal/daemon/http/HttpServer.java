@@ -2,10 +2,8 @@ package org.pathseal.daemon.http;
 
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.SimpleChannelInboundHandler;
-import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
@@ -103,7 +101,7 @@ public final class HttpServer implements Closeable {
             timers.forEach(Runnable::run);
         });
         if (admitted) {
-            channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+
             channel.pipeline().addLast(new HttpServerCodec(), exchange);
         } else {
             channel.close();
@@ -206,14 +204,6 @@ public final class HttpServer implements Closeable {
             if (message instanceof HttpRequest request && !answered) {
                 answered = true;
                 dispatch(request, context.channel());
-            }
-        }
-
-        /** A client may close its sending half once it has asked. */
-        @Override
-        public void userEventTriggered(ChannelHandlerContext context, Object event) {
-            if (event instanceof ChannelInputShutdownEvent && !answered) {
-                context.close();
             }
         }
 

@@ -41,13 +41,13 @@ public final class IrrLists {
     private static final Duration SETTLING = Duration.ofSeconds(1);
 
     private record Stamp(
-            FileTime modified, long size, @Nullable Object identity) {
+            FileTime modified, long size, @Nullable Object identity, boolean readable) {
         static Stamp of(Path file) {
             try {
                 BasicFileAttributes facts = Files.readAttributes(file, BasicFileAttributes.class);
-                return new Stamp(facts.lastModifiedTime(), facts.size(), facts.fileKey());
+                return new Stamp(facts.lastModifiedTime(), facts.size(), facts.fileKey(), Files.isReadable(file));
             } catch (IOException gone) {
-                return new Stamp(FileTime.fromMillis(0), -1, null);
+                return new Stamp(FileTime.fromMillis(0), -1, null, false);
             }
         }
     }
@@ -117,9 +117,17 @@ public final class IrrLists {
         Stamp stamp = Stamp.of(key.file());
         try {
             IrrList list = Bgpq4.read(key);
-            Optional<IrrList> kept =
-                    list.size() > 0 ? Optional.empty() : lastGood.get().filter(last -> last.size() > 0);
-            return new Held(kept.orElse(list), stamp, kept.isPresent() ? key.file() + ": its list is empty" : "");
+            IrrList whole =
+                    list.lacksAFamily() ? lastGood.get().map(list::filledFrom).orElse(list) : list;
+            return new Held(
+                    whole,
+                    stamp,
+                    whole.size() == list.size()
+                            ? ""
+                            : key.file()
+                                    + (list.size() == 0
+                                            ? ": its list is empty"
+                                            : ": it has no prefixes of one family any more"));
         } catch (BadInputException e) {
             return new Held(lastGood.get().orElseThrow(() -> e), stamp, String.valueOf(e.getMessage()));
         }

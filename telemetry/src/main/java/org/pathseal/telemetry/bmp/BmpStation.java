@@ -122,7 +122,10 @@ public final class BmpStation implements AutoCloseable {
         messages.initiation(description, settings.name());
         long reported = System.nanoTime();
         try (PathFeed feed = new PathFeed(
-                pipeline, settings.routes() != Routes.POST_POLICY, settings.routes() != Routes.PRE_POLICY)) {
+                pipeline,
+                settings.routes() != Routes.POST_POLICY,
+                settings.routes() != Routes.PRE_POLICY,
+                () -> giveUp(station))) {
             while (!closed) {
                 List<PathFeed.Item> items = feed.next(IDLE_CHECK);
                 encode(items, sessions, messages);
@@ -144,7 +147,21 @@ public final class BmpStation implements AutoCloseable {
         send(messages, station);
     }
 
-    private void encode(List<PathFeed.Item> items, Set<Session> sessions, BmpMessages messages) throws IOException {
+    /** Closing the socket also ends a write that is stuck. */
+    private void giveUp(Socket station) {
+        LOG.warn("BMP station {}: it fell too far behind, and gets the table anew", settings.label());
+        closeQuietly(station);
+    }
+
+    private static void closeQuietly(Socket station) {
+        try {
+            station.close();
+        } catch (IOException e) {
+            LOG.debug("cannot close the BMP connection: {}", Text.cause(e));
+        }
+    }
+
+    private void encode(List<PathFeed.Item> items, Set<Session> sessions, BmpMessages messages) {
         for (int at = 0; at < items.size(); ) {
             PathFeed.Item item = items.get(at++);
             if (item instanceof PathFeed.Route first) {
@@ -172,8 +189,6 @@ public final class BmpStation implements AutoCloseable {
                 if (settings.routes() != Routes.PRE_POLICY) {
                     messages.endOfRib(end.session().peer(), end.family(), true, now());
                 }
-            } else {
-                throw new IOException("it fell too far behind, and gets the table anew");
             }
         }
     }
@@ -212,11 +227,9 @@ public final class BmpStation implements AutoCloseable {
         thread.interrupt();
         try {
             thread.join(connected ? IDLE_CHECK.toMillis() : 1);
-            socket.close();
-        } catch (IOException e) {
-            LOG.debug("cannot close the BMP connection: {}", Text.cause(e));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
+        closeQuietly(socket);
     }
 }
