@@ -65,9 +65,9 @@ public final class SignedExchange {
     private final List<ByteSink> announcements =
             Stream.generate(ByteSink::new).limit(MEMBERS).toList();
     private final List<Announcement> routes = new ArrayList<>();
-    private final List<ByteBuffer> received = Stream.generate(() -> ByteBuffer.allocate(OWED * MAX_UPDATE_OCTETS))
-            .limit(MEMBERS)
-            .toList();
+    private final byte[][] octets = new byte[MEMBERS][OWED * MAX_UPDATE_OCTETS];
+    private final List<ByteBuffer> received =
+            Stream.of(octets).map(ByteBuffer::wrap).toList();
     private final SignatureValidator validator = new SignatureValidator(
             KeyTable.of(published), TableVerifier.of(true, Verification.Settings.DEFAULT.maxTableOctets()));
 
@@ -183,10 +183,10 @@ public final class SignedExchange {
                 }
                 for (;
                         input.position() - counted[member] >= Messages.HEADER
-                                && counted[member] + Messages.length(input.array(), counted[member])
+                                && counted[member] + Messages.length(octets[member], counted[member])
                                         <= input.position();
                         owed--) {
-                    counted[member] += Messages.length(input.array(), counted[member]);
+                    counted[member] += Messages.length(octets[member], counted[member]);
                 }
             }
         }
@@ -197,9 +197,9 @@ public final class SignedExchange {
         UpdateDecoder decoder = new UpdateDecoder();
         ByteBuffer input = received.get(member);
         Map<Prefix, Announcement> held = new HashMap<>();
-        for (int at = 0; at < input.position(); at += Messages.length(input.array(), at)) {
+        for (int at = 0; at < input.position(); at += Messages.length(octets[member], at)) {
             try {
-                for (Update.Reach reach : decoder.decode(input.array(), at, signed, Relation.ROUTE_SERVER)
+                for (Update.Reach reach : decoder.decode(octets[member], at, signed, Relation.ROUTE_SERVER)
                         .announced()) {
                     held.put(
                             reach.nlri().get(0).prefix(),

@@ -33,9 +33,9 @@ final class Advertiser {
     /** Returns null if the route may not be sent, or is too large to be (RFC 4271 section 9.2). */
     @Nullable
     Advert advertFor(Route route) {
-        int slot = route.attributes().hashCode() & REMEMBERED - 1;
+        int slot = (route.attributes().hashCode() + filter.relevantPart(route.verdicts())) & (REMEMBERED - 1);
         Route recent = recentRoutes[slot];
-        if (recent == null || dependsOnPrefix || !isSameButForPrefix(recent, route)) {
+        if (recent == null || !treatsAlike(recent, route)) {
             recentRoutes[slot] = route;
             recentAdverts[slot] = prepare(route, ExportFilter.ANY_RECEIVER, Recorder.OFF);
         }
@@ -56,8 +56,12 @@ final class Advertiser {
     }
 
     @SuppressWarnings("ReferenceEquality") // both are interned, and a miss only costs the work again
-    private static boolean isSameButForPrefix(Route a, Route b) {
-        return a.attributes() == b.attributes() && a.peer() == b.peer() && a.verdicts() == b.verdicts();
+    boolean treatsAlike(Route a, Route b) {
+        return !dependsOnPrefix
+                && a.attributes() == b.attributes()
+                && a.peer() == b.peer()
+                && (a.verdicts() == b.verdicts()
+                        || filter.relevantPart(a.verdicts()) == filter.relevantPart(b.verdicts()));
     }
 
     private @Nullable Advert prepare(Route route, int receiverAsn, Recorder recorder) {

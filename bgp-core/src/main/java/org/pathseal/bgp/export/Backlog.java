@@ -29,9 +29,15 @@ final class Backlog {
         return dirty.isEmpty();
     }
 
-    /** True if the session has missed the prefix and holds nothing for it. */
-    boolean lacks(int prefixId) {
-        return dirty.get(prefixId) && !held.get(prefixId);
+    /** The prefixes of a range that the session has missed and holds nothing for, counted from the range's start. */
+    BitSet lacked(int from, int to) {
+        BitSet lacked = dirty.get(from, to);
+        lacked.andNot(held.get(from, to));
+        return lacked;
+    }
+
+    void removeLacked(int from, int to) {
+        dirty.clear(from, to);
     }
 
     /** For a session that holds nothing. */
@@ -48,9 +54,7 @@ final class Backlog {
         offeredSlice = next / Exporter.SLICE;
         int from = offeredSlice * Exporter.SLICE;
         int to = Math.min(rib.prefixIdLimit(), from + Exporter.SLICE);
-        return 2 * (dirty.get(from, to).cardinality() - held.get(from, to).cardinality()) > to - from
-                ? offeredSlice
-                : -1;
+        return 2 * lacked(from, to).cardinality() > to - from ? offeredSlice : -1;
     }
 
     /** True if the sweep's next prefix lies in a slice that {@link #lackedSlice} has not looked at. */

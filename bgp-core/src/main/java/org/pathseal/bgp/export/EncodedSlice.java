@@ -1,7 +1,10 @@
 package org.pathseal.bgp.export;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,37 +23,60 @@ final class EncodedSlice {
 
     private record Unit(IntArrayList prefixIds, List<List<Nlri>> nlri) {}
 
-    final long builtAt;
-    private final byte[] bytes;
-    private final int[] prefixIds;
-    private final int[] names;
+    private static final int FIELDS = 3;
 
-    /** For each unit: where it ends in the three arrays above, and how many routes each of its prefixes has. */
+    private final int first;
+    private final int count;
+    private final byte[] bytes;
+
+    // Prefixes are counted from the first.
+    private final BitSet changed = new BitSet();
+    private final short[] prefixesByUnit;
+    private final short[] unitByPrefix;
+
+    /** For each unit: where its bytes and its prefixes end, and how many routes it has. */
     private final int[] units;
 
-    EncodedSlice(Rib rib, int from, int to, Advertiser advertiser, long builtAt) {
-        this.builtAt = builtAt;
+    /** A name in the high half and in the low one a unit that has it, counted from 1, sorted. */
+    private final long[] names;
+
+    private int routes;
+
+    EncodedSlice(Rib rib, int from, int to, Advertiser advertiser) {
+        this.first = from;
+        this.count = to - from;
+        this.prefixesByUnit = new short[count];
+        this.unitByPrefix = new short[count];
+        Map<Outcome, Unit> gathered = gather(rib, from, to, advertiser);
+        this.units = new int[FIELDS * gathered.size()];
         ByteSink out = new ByteSink(1 << 16);
-        IntArrayList allIds = new IntArrayList(to - from);
-        IntArrayList allNames = new IntArrayList();
-        IntArrayList ends = new IntArrayList();
-        gather(rib, from, to, advertiser).forEach((outcome, unit) -> {
+        LongArrayList named = new LongArrayList();
+        int unit = 0;
+        int placed = 0;
+        for (Map.Entry<Outcome, Unit> entry : gathered.entrySet()) {
+            Outcome outcome = entry.getKey();
+            IntArrayList prefixIds = entry.getValue().prefixIds();
             for (int i = 0; i < outcome.adverts().size(); i++) {
-                List<Nlri> nlri = unit.nlri().get(i);
+                List<Nlri> nlri = entry.getValue().nlri().get(i);
                 for (int next = 0; next < nlri.size(); ) {
                     next = outcome.adverts().get(i).template().write(out, nlri, next);
                 }
             }
-            allIds.addAll(unit.prefixIds());
-            allNames.addAll(outcome.names());
-            ends.addElements(ends.size(), new int[] {
-                out.size(), allIds.size(), allNames.size(), outcome.adverts().size()
-            });
-        });
+            for (int i = 0; i < prefixIds.size(); i++) {
+                prefixesByUnit[placed++] = (short) (prefixIds.getInt(i) - from);
+                unitByPrefix[prefixIds.getInt(i) - from] = (short) unit;
+            }
+            for (int i = 0; i < outcome.names().size(); i++) {
+                named.add((long) outcome.names().getInt(i) << 32 | (unit + 1));
+            }
+            units[FIELDS * unit] = out.size();
+            units[FIELDS * unit + 1] = placed;
+            units[FIELDS * unit + 2] = outcome.adverts().size() * prefixIds.size();
+            routes += units[FIELDS * unit++ + 2];
+        }
         this.bytes = out.toBytes();
-        this.prefixIds = allIds.toIntArray();
-        this.names = allNames.toIntArray();
-        this.units = ends.toIntArray();
+        this.names = named.toLongArray();
+        Arrays.sort(names);
     }
 
     private static Map<Outcome, Unit> gather(Rib rib, int from, int to, Advertiser advertiser) {
@@ -90,35 +116,53 @@ final class EncodedSlice {
     }
 
     int octets() {
-        return bytes.length + 4 * (prefixIds.length + names.length + units.length);
+        return bytes.length + 4 * (count + units.length + 2 * names.length);
+    }
+
+    void changed(int prefixId) {
+        changed.set(prefixId - first);
+    }
+
+    /** True once a quarter of its prefixes have changed, or as many have been added behind it. */
+    boolean isWorn() {
+        return 4 * changed.cardinality() > count;
     }
 
     /** Sends the member the units that are right for it, and takes their prefixes out of its backlog. */
-    void send(Member member, Backlog backlog, long[] changedAt) {
+    void send(Member member, Backlog backlog) {
+        BitSet wrong = backlog.lacked(first, first + count);
+        wrong.flip(0, count);
+        wrong.or(changed);
+        BitSet left = new BitSet();
+        for (int prefix = wrong.nextSetBit(0); prefix >= 0 && prefix < count; prefix = wrong.nextSetBit(prefix + 1)) {
+            left.set(unitByPrefix[prefix]);
+        }
+        addUnitsNaming(member.address.hashCode(), left);
+        addUnitsNaming(member.asn, left);
         IntArrayList gaps = new IntArrayList();
-        int addressName = member.address.hashCode();
-        int byteAt = 0;
-        int idAt = 0;
-        int nameAt = 0;
-        for (int unit = 0; unit < units.length; unit += 4) {
-            boolean right = true;
-            for (; nameAt < units[unit + 2]; nameAt++) {
-                right &= names[nameAt] != addressName && names[nameAt] != member.asn;
+        BitSet unsent = new BitSet();
+        member.sent += routes;
+        for (int unit = left.nextSetBit(0); unit >= 0; unit = left.nextSetBit(unit + 1)) {
+            int at = FIELDS * unit;
+            Parcel.addGap(gaps, unit == 0 ? 0 : units[at - FIELDS], units[at]);
+            for (int i = unit == 0 ? 0 : units[at - FIELDS + 1]; i < units[at + 1]; i++) {
+                unsent.set(prefixesByUnit[i]);
             }
-            for (int i = idAt; i < units[unit + 1]; i++) {
-                right &= changedAt[prefixIds[i]] <= builtAt && backlog.lacks(prefixIds[i]);
-            }
-            if (right) {
-                member.sent += units[unit + 3] * (units[unit + 1] - idAt);
-                for (int i = idAt; i < units[unit + 1]; i++) {
-                    backlog.remove(prefixIds[i]);
-                }
-            } else {
-                Parcel.addGap(gaps, byteAt, units[unit]);
-            }
-            byteAt = units[unit];
-            idAt = units[unit + 1];
+            member.sent -= units[at + 2];
+        }
+        for (int from = unsent.nextClearBit(0), to; from < count; from = unsent.nextClearBit(to)) {
+            to = unsent.nextSetBit(from) < 0 ? count : unsent.nextSetBit(from);
+            backlog.removeLacked(first + from, first + to);
         }
         member.outbox.add(Parcel.except(bytes, gaps.toIntArray()));
+    }
+
+    private void addUnitsNaming(int name, BitSet found) {
+        // No unit has the number 0, so this is where the name's entries start.
+        for (int at = -1 - Arrays.binarySearch(names, (long) name << 32);
+                at < names.length && (int) (names[at] >> 32) == name;
+                at++) {
+            found.set((int) names[at] - 1);
+        }
     }
 }

@@ -204,7 +204,7 @@ final class Group {
     boolean catchUp(Member member, Backlog backlog, int count) {
         int slice = backlog.lackedSlice();
         if (slice >= 0 && roster.all().size() > 1 && walkCursor == Integer.MAX_VALUE && !isSigned(filter())) {
-            cache.send(this, advertiser, slice, member, backlog);
+            cache.slice(this, advertiser, slice).send(member, backlog);
         }
         Batch batch = new Batch();
         int prefixId = 0;

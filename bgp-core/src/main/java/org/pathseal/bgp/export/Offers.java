@@ -23,6 +23,11 @@ final class Offers {
     private final List<Advert> adverts = new ArrayList<>();
     private final List<Route> contenders = new ArrayList<>();
     private final Decision decision;
+    /** For each route on offer, its place among the candidates. */
+    private final IntArrayList places = new IntArrayList();
+
+    private Route[] loaded = {};
+    private @Nullable Advertiser loadedBy;
     private int usualBest;
     private boolean medMattered;
     private boolean mixedTiers;
@@ -33,6 +38,16 @@ final class Offers {
 
     /** A null advertiser offers nothing. */
     void load(Route[] candidates, @Nullable Advertiser advertiser) {
+        boolean alike = advertiser != null && isLikeLoaded(candidates, advertiser);
+        loaded = candidates;
+        loadedBy = advertiser;
+        if (alike) {
+            for (int i = 0; i < routes.size(); i++) {
+                routes.set(i, candidates[places.getInt(i)]);
+            }
+            return;
+        }
+        places.clear();
         routes.clear();
         adverts.clear();
         mixedTiers = false;
@@ -41,11 +56,24 @@ final class Offers {
             if (advert != null) {
                 routes.add(candidates[i]);
                 adverts.add(advert);
+                places.add(i);
                 mixedTiers |= tier(adverts.size() - 1) != tier(0);
             }
         }
         usualBest = best(null);
         medMattered = contenders.size() == 1 && decision.medMattered();
+    }
+
+    /** The prefixes of one UPDATE mostly have the same routes, and then one decision serves them all. */
+    private boolean isLikeLoaded(Route[] candidates, Advertiser advertiser) {
+        boolean alike = advertiser.equals(loadedBy) && candidates.length == loaded.length;
+        for (int i = 0; alike && i < candidates.length; i++) {
+            Route route = candidates[i];
+            alike = advertiser.treatsAlike(loaded[i], route)
+                    && loaded[i].pathId() == route.pathId()
+                    && loaded[i].prefix().octets() == route.prefix().octets();
+        }
+        return alike;
     }
 
     /** What a member gets in a lane. The null member is one that no route names or comes from. */

@@ -1,7 +1,8 @@
 package org.pathseal.bgp.export;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import org.pathseal.bgp.rib.Rib;
@@ -19,49 +20,51 @@ final class SliceCache {
     private final Map<Key, EncodedSlice> slices = new LinkedHashMap<>(16, 0.75f, true);
     private long octets;
 
-    /** For each prefix in a slice, the time of its last change. Time goes on by one with each slice that is built. */
-    private long[] changedAt = {};
-
-    private long now;
+    /** The same slices by their number, of whatever group. */
+    private final List<List<EncodedSlice>> byIndex = new ArrayList<>();
 
     SliceCache(Rib rib) {
         this.rib = rib;
     }
 
     void changed(int prefixId) {
-        if (prefixId < changedAt.length) {
-            changedAt[prefixId] = now + 1;
-        }
-    }
-
-    /** The slice with this number, built anew if a quarter of it has changed. The table's changes must have been flushed. */
-    void send(Group group, Advertiser advertiser, int index, Member member, Backlog backlog) {
-        int from = Math.max(1, index * Exporter.SLICE);
-        int to = Math.min(rib.prefixIdLimit(), (index + 1) * Exporter.SLICE);
-        if (changedAt.length < (index + 1) * Exporter.SLICE) {
-            changedAt = Arrays.copyOf(changedAt, rib.prefixIdLimit() + Exporter.SLICE);
-        }
-        Key key = new Key(group, index);
-        EncodedSlice slice = slices.get(key);
-        if (slice == null || 4 * changesSince(slice.builtAt, from, to) > to - from) {
-            octets -= slice == null ? 0 : slice.octets();
-            slice = new EncodedSlice(rib, from, to, advertiser, ++now);
-
-            slices.put(key, slice);
-            octets += slice.octets();
-            if (octets > MAX_OCTETS) {
-                evict(unused -> octets > MAX_OCTETS * 7 / 8);
+        if (prefixId / Exporter.SLICE < byIndex.size()) {
+            for (EncodedSlice slice : byIndex.get(prefixId / Exporter.SLICE)) {
+                slice.changed(prefixId);
             }
         }
-        slice.send(member, backlog, changedAt);
     }
 
-    private int changesSince(long time, int from, int to) {
-        int count = 0;
-        for (int prefixId = from; prefixId < to; prefixId++) {
-            count += changedAt[prefixId] > time ? 1 : 0;
+    /** The table's changes must have been flushed. */
+    EncodedSlice slice(Group group, Advertiser advertiser, int index) {
+        Key key = new Key(group, index);
+        EncodedSlice known = slices.get(key);
+        if (known != null && !known.isWorn()) {
+            return known;
         }
-        return count;
+        if (known != null) {
+            release(key, known);
+        }
+        EncodedSlice slice = new EncodedSlice(
+                rib,
+                Math.max(1, index * Exporter.SLICE),
+                Math.min(rib.prefixIdLimit(), (index + 1) * Exporter.SLICE),
+                advertiser);
+        while (byIndex.size() <= index) {
+            byIndex.add(new ArrayList<>());
+        }
+        byIndex.get(index).add(slice);
+        slices.put(key, slice);
+        octets += slice.octets();
+        if (octets > MAX_OCTETS) {
+            evict(unused -> octets > MAX_OCTETS * 7 / 8);
+        }
+        return slice;
+    }
+
+    private void release(Key key, EncodedSlice slice) {
+        octets -= slice.octets();
+        byIndex.get(key.index()).remove(slice);
     }
 
     void forget(Group group) {
@@ -72,7 +75,9 @@ final class SliceCache {
     private void evict(Predicate<Key> unwanted) {
         slices.entrySet().removeIf(entry -> {
             boolean goes = unwanted.test(entry.getKey());
-            octets -= goes ? entry.getValue().octets() : 0;
+            if (goes) {
+                release(entry.getKey(), entry.getValue());
+            }
             return goes;
         });
     }

@@ -104,6 +104,19 @@ public record ExportFilter(
         return signing;
     }
 
+    /** All that this filter makes of a route's verdicts. Routes that differ only in the rest fare alike. */
+    public int relevantPart(int verdicts) {
+        if (!policy.tags().isEmpty() || !policy.rules().isEmpty() || policy.removePrivateAs()) {
+            return verdicts;
+        }
+        Verdict verdict = policy.selection().check().in(verdicts);
+        return switch (policy.selection().mode()) {
+            case TAG -> 0;
+            case DROP -> verdict == Verdict.INVALID ? 1 : 0;
+            case PRIORITIZE -> verdict.ordinal();
+        };
+    }
+
     private static void obey(int change, Draft route, Recorder recorder) {
         int prepends = change & Audience.PREPENDS;
         if (prepends > 0) {
