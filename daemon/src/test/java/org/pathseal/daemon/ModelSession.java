@@ -42,7 +42,7 @@ final class ModelSession implements Session {
 
     /** Makes the outbox look as full as that of a member which has not read for long. */
     void stall() {
-        plugs.add(Parcel.pending(100 << 20));
+        plugs.add(Parcel.pending(100 << 20, 1));
         outbox.add(plugs.get(plugs.size() - 1));
     }
 

@@ -19,9 +19,9 @@ final class Dispatcher {
     /** A little under what a link writes at once. */
     private static final int CHUNK_OCTETS = 56 << 10;
 
-    private static final int SIGNED_PER_TASK = 32;
+    private static final int SIGNED_PER_TASK = 128;
     /** What a signature that is still to be made counts as in an outbox, so that not many are ordered ahead. */
-    private static final int SIGNED_WEIGHT = 2 << 10;
+    private static final int SIGNED_WEIGHT = 1 << 10;
 
     private final Family family;
     private final Executor signers;

@@ -37,7 +37,7 @@ final class SigningOrder {
     }
 
     void place(int weightEach, Executor signers) {
-        Parcel parcel = Parcel.pending(weightEach * routes.size());
+        Parcel parcel = Parcel.pending(weightEach * routes.size(), sessions.size());
         sessions.forEach(session -> session.outbox().add(parcel));
         signers.execute(() -> {
             if (sessions.stream().anyMatch(session -> session.outbox().isOpen())) {

@@ -64,7 +64,9 @@ public final class Outbox {
 
     /** Drops the parcel that {@link #peek} gave. */
     public void remove() {
-        if (weight.addAndGet(-parcels.remove().weight()) < HUNGRY_BELOW / 2) {
+        Parcel parcel = parcels.remove();
+        parcel.taken();
+        if (weight.addAndGet(-parcel.weight()) < HUNGRY_BELOW / 2) {
             callProducer();
         }
     }

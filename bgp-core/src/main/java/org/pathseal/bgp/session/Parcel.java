@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.netty.buffer.ByteBuf;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import org.jspecify.annotations.Nullable;
+import org.pathseal.bgp.values.Bytes;
 
 /** Whole messages on their way to one session. The bytes may be shared with many, each leaving out its own ranges. */
 public final class Parcel {
@@ -13,6 +14,9 @@ public final class Parcel {
     private final int[] gaps;
     private final int weight;
     private volatile byte @Nullable [] bytes;
+
+    /** How many outboxes still hold a pending parcel. Zero for any other. */
+    private int holders;
 
     private Parcel(byte @Nullable [] bytes, int[] gaps, int weight) {
         this.bytes = bytes;
@@ -40,8 +44,17 @@ public final class Parcel {
     }
 
     /** Holds a place in the queue for messages that another thread is still signing. */
-    public static Parcel pending(int weight) {
-        return new Parcel(null, NO_GAPS, weight);
+    public static Parcel pending(int weight, int outboxes) {
+        Parcel parcel = new Parcel(null, NO_GAPS, weight);
+        parcel.holders = outboxes;
+        return parcel;
+    }
+
+    /** A parcel that has waited long is old to the collector, and even when dead would keep its young bytes alive. */
+    synchronized void taken() {
+        if (holders > 0 && --holders == 0) {
+            bytes = Bytes.EMPTY;
+        }
     }
 
     public void fill(byte[] messages) {
