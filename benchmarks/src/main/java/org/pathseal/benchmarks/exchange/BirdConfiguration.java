@@ -18,7 +18,9 @@ final class BirdConfiguration {
     roa6 table roas6;
     protocol rpki { roa4 { table roas4; }; roa6 { table roas6; }; remote @CACHE port @PORT; }
     filter check_origin { if roa_check(roas@V, net, bgp_path.last) = ROA_INVALID then reject; accept; }
-    function unfit() {
+    attribute int unwanted;
+            filter mark_origin { if roa_check(roas@V, net, bgp_path.last) = ROA_INVALID then unwanted = 1; accept; }
+            function unfit() {
       return net.len < 8 || net.len > 24 || bgp_path.len > 32
         || net ~ [0.0.0.0/8+, 10.0.0.0/8+, 100.64.0.0/10+, 127.0.0.0/8+, 169.254.0.0/16+, 172.16.0.0/12+, 192.0.0.0/24+,
                   192.0.2.0/24+, 192.88.99.0/24+, 192.168.0.0/16+, 198.18.0.0/15+, 198.51.100.0/24+, 203.0.113.0/24+, 224.0.0.0/3+]
@@ -49,7 +51,7 @@ final class BirdConfiguration {
             return "import all; export all;";
         }
         String imports = switch (scenario.workload) {
-            case MIXED -> "all";
+            case MIXED -> "filter mark_origin";
             case FILTERED ->
                 "where !unfit() && !(" + INVALID + ") && bgp_path.last ~ ["
                         + Contender.listedOrigins(scenario, member).collect(Collectors.joining(", ")) + "] && net ~ ["
@@ -61,6 +63,6 @@ final class BirdConfiguration {
         };
         return "table rib; " + (scenario.hasAddPath(member) ? "add paths tx" : "secondary") + "; import table; import "
                 + imports + "; export where (@ASN, 0, " + Lan.memberAsn(member) + ") !~ bgp_large_community"
-                + (scenario.mode(member) == Scenario.Mode.DROP ? " && !(" + INVALID + ");" : ";");
+                + (scenario.mode(member) == Scenario.Mode.DROP ? " && !defined(unwanted);" : ";");
     }
 }
