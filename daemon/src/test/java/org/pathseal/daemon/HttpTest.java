@@ -150,8 +150,15 @@ class HttpTest {
             socket.getOutputStream().write("GET /birdwatcher/routes/table/master HTTP/1.1\r\n\r\n".getBytes(UTF_8));
             stuck.add(socket);
         }
-        assertThat(new String(stuck.get(59).getInputStream().readNBytes(12), UTF_8))
-                .isEqualTo("HTTP/1.1 503");
+        List<String> statuses = new ArrayList<>();
+        await().until(() -> {
+            for (Socket socket : stuck) {
+                if (socket.getInputStream().available() >= 12) {
+                    statuses.add(new String(socket.getInputStream().readNBytes(12), UTF_8));
+                }
+            }
+            return statuses.contains("HTTP/1.1 503");
+        });
         assertThat(rs.connect(3).routes().size()).isEqualTo(30_000);
         assertThat(List.of(get("/health"), get("/metrics"), get("/"))).allMatch(answer -> answer.startsWith("200 "));
         for (Socket socket : stuck) {

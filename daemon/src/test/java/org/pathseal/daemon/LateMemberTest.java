@@ -61,6 +61,19 @@ class LateMemberTest {
         }
     }
 
+    @Test
+    void routesTooLongToShareStillArrive() {
+        rs.start(TestDaemon.members(2, 3));
+        RawPeer sender = rs.connect(2);
+        for (int block = 0; block < 200; block++) {
+            String padding = "f0 63 0bb8" + "%02x".formatted(block).repeat(3000);
+            sender.send(Wire.update("", sender.attributes() + padding, block(block)));
+        }
+        await().until(() -> rs.neighborState(2).get("accepted").number() == 800);
+        RawPeer late = rs.connect(3);
+        await().untilAsserted(() -> assertThat(late.routes().size()).isEqualTo(800));
+    }
+
     private void assertHoldsItsView(RawPeer peer, int number) {
         Map<String, String> owed = rs.ask("show routes", "to", "n" + number).stream()
                 .collect(Collectors.toMap(

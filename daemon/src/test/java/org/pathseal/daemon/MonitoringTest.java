@@ -198,6 +198,7 @@ class MonitoringTest {
         assertThat(old.get(1)).exists();
         RawPeer member = rs.connect(2, 64502, "4504 00010102", Dialect.PLAIN);
         member.send(Wire.update("", member.attributes(), "00000007" + Wire.prefix("11.0.0.0/25")));
+        rs.awaitOutcome("11.0.0.0/25", "prefix-too-long");
         int tables = files(directory, "rib").size();
         await().until(() -> files(directory, "rib").size() > tables + 1);
         member.send(Wire.update(

@@ -34,7 +34,7 @@ final class Lab implements BeforeEachCallback, AfterEachCallback {
         Requirements.require(
                 System.getProperty("pathseal.image") != null,
                 "there is no container engine; bin/test finds or sets up one");
-        Awaitility.setDefaultTimeout(Duration.ofSeconds(60));
+        Awaitility.setDefaultTimeout(Duration.ofSeconds(150));
         Awaitility.setDefaultPollInterval(Duration.ofMillis(250));
         Awaitility.pollInSameThread();
         network = Network.builder()

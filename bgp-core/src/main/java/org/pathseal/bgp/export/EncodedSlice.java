@@ -25,9 +25,13 @@ final class EncodedSlice {
 
     private static final int FIELDS = 3;
 
+    /** A member is handed a slice at once, whatever its socket takes. Longer ones are left to go prefix by prefix. */
+    private static final int MAX_OCTETS = 256 << 10;
+
     private final int first;
     private final int count;
     private final byte[] bytes;
+    private final boolean tooLarge;
 
     // Prefixes are counted from the first.
     private final BitSet changed = new BitSet();
@@ -54,6 +58,9 @@ final class EncodedSlice {
         int unit = 0;
         int placed = 0;
         for (Map.Entry<Outcome, Unit> entry : gathered.entrySet()) {
+            if (out.size() > MAX_OCTETS) {
+                break;
+            }
             Outcome outcome = entry.getKey();
             IntArrayList prefixIds = entry.getValue().prefixIds();
             for (int i = 0; i < outcome.adverts().size(); i++) {
@@ -74,7 +81,8 @@ final class EncodedSlice {
             units[FIELDS * unit + 2] = outcome.adverts().size() * prefixIds.size();
             routes += units[FIELDS * unit++ + 2];
         }
-        this.bytes = out.toBytes();
+        this.tooLarge = out.size() > MAX_OCTETS;
+        this.bytes = tooLarge ? new byte[0] : out.toBytes();
         this.names = named.toLongArray();
         Arrays.sort(names);
     }
@@ -130,6 +138,9 @@ final class EncodedSlice {
 
     /** Sends the member the units that are right for it, and takes their prefixes out of its backlog. */
     void send(Member member, Backlog backlog) {
+        if (tooLarge) {
+            return;
+        }
         BitSet wrong = backlog.lacked(first, first + count);
         wrong.flip(0, count);
         wrong.or(changed);

@@ -226,7 +226,7 @@ public final class BmpStation implements AutoCloseable {
         closed = true;
         thread.interrupt();
         try {
-            thread.join(connected ? IDLE_CHECK.toMillis() : 1);
+            thread.join(connected ? 3 * IDLE_CHECK.toMillis() : 1);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
