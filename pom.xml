@@ -23,6 +23,7 @@
     <module>aspa</module>
     <module>bgpsec</module>
     <module>rtr</module>
+    <module>rpki</module>
     <module>telemetry</module>
     <module>daemon</module>
     <module>cli</module>
@@ -87,6 +88,11 @@
       <dependency>
         <groupId>org.pathseal</groupId>
         <artifactId>rtr</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.pathseal</groupId>
+        <artifactId>rpki</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>org.pathseal</groupId>
-      <artifactId>rtr</artifactId>
+      <artifactId>rpki</artifactId>
     </dependency>
     <dependency>
       <groupId>org.pathseal</groupId>

@@ -50,6 +50,11 @@ groups:
         expr: min by (instance) (pathseal_rpki_cache_age_seconds) > 5400
         labels: { severity: warning }
         annotations: { summary: "The RPKI data of {{ $labels.instance }} is over 90 minutes old" }
+      - alert: PathsealTrustAnchorDown
+        expr: pathseal_rpki_anchor_up == 0
+        for: 30m
+        labels: { severity: critical }
+        annotations: { summary: "{{ $labels.instance }} cannot validate the trust anchor {{ $labels.anchor }}" }
       - alert: PathsealVrpsLost
         expr: pathseal_rpki_vrps < 0.8 * (pathseal_rpki_vrps offset 1h)
         for: 5m

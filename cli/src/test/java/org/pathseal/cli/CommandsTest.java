@@ -254,4 +254,28 @@ class CommandsTest {
             assertThat(daemon.settings().descriptions()).containsExactly(Map.entry("as1_192_0_2_1", "${HOME}\n\" }"));
         }
     }
+
+    @Test
+    void aLabIsWrittenInspectedAndValidated() throws IOException {
+        Files.writeString(
+                directory.resolve("lab.txt"),
+                "\ufeffROA 10.0.0.0/8 max 9 as1.10  # asdot\r\n\r\nroa 10.0.0.1/8 AS1\r\n");
+        assertThat(run("rpki lab @lab.txt --out @lab").err()).contains("lab.txt:3: ", "host bits");
+        assertThat(directory.resolve("lab")).doesNotExist();
+        Files.writeString(directory.resolve("lab.txt"), "\ufeffROA 10.0.0.0/8 max 9 as1.10  # asdot\r\n");
+        assertThat(run("rpki lab @lab.txt --out @lab --days 1").code()).isZero();
+        assertThat(run("rpki validate --tal @lab/lab.tal --repository @lab/repository")
+                        .out())
+                .contains("{\"asn\":65546,\"prefix\":\"10.0.0.0/8\",\"maxLength\":9,\"ta\":\"lab\",\"expires\":");
+        Result late = run("rpki validate --tal @lab/lab.tal --repository @lab/repository --at 2999-01-01");
+        assertThat(List.of(late.code(), late.out())).containsExactly(1, "");
+        assertThat(late.err()).contains("the trust anchor lab failed", "expired");
+        Result expired =
+                run("rpki inspect @lab/repository/localhost:8873/lab/ca-lab/10_0_0_0_8-9-AS65546.roa --at 2999-01-01");
+        assertThat(expired.code()).isZero();
+        assertThat(expired.out()).contains("10.0.0.0/8 max 9");
+        assertThat(expired.err()).contains("warning", "expired");
+        Result secret = run("rpki inspect @lab/keys/anchor.der");
+        assertThat(List.of(secret.code(), secret.out())).containsExactly(1, "");
+    }
 }

@@ -40,6 +40,7 @@ import org.pathseal.daemon.http.HttpServer;
 import org.pathseal.daemon.irr.IrrKeeper;
 import org.pathseal.daemon.irr.IrrLists;
 import org.pathseal.input.BadInputException;
+import org.pathseal.rpki.validation.RelyingParty;
 import org.pathseal.rtr.FeedStatus;
 import org.pathseal.rtr.RpkiFeed;
 import org.pathseal.rtr.data.RpkiData;
@@ -57,6 +58,7 @@ public final class Daemon implements Running, AutoCloseable {
     private final Instant started;
     private final Speaker speaker;
     private final RpkiFeed feed;
+    private final RelyingParty relyingParty;
     private final Verification verification = new Verification();
     private final Bound<Path, ControlServer> control = new Bound<>(path -> new ControlServer(path, new Commands(this)));
     private final Bound<Endpoint, HttpServer> http = new Bound<>(endpoint -> new HttpServer(endpoint, this));
@@ -82,6 +84,7 @@ public final class Daemon implements Running, AutoCloseable {
         this.speaker = new Speaker(settings.router(), RpkiData.EMPTY.validators(verification), clock, onDeath);
         this.monitors = new Monitors(speaker.pipeline(), clock, Version.number());
         this.feed = new RpkiFeed(clock, verification, this::rpkiChanged, onDeath);
+        this.relyingParty = new RelyingParty(clock, feed::deliver);
     }
 
     /**
@@ -190,6 +193,7 @@ public final class Daemon implements Running, AutoCloseable {
                 monitors.apply(next);
                 verification.configure(next.verification());
                 feed.apply(rpki);
+                relyingParty.configure(next.rpki().validation());
             });
         } catch (RuntimeException e) {
             services.forEach(Bound::abandon);
@@ -270,7 +274,7 @@ public final class Daemon implements Running, AutoCloseable {
 
     private void stopWaitingForRpki() {
         if (awaitingRpki.getAndSet(false)) {
-            LOG.warn("no cache has delivered within rpki.startup-wait; routes now go out without its data");
+            LOG.warn("no RPKI source has delivered within rpki.startup-wait; routes now go out without its data");
             speaker.pipeline().release(RPKI_HOLD);
         }
     }
@@ -313,6 +317,11 @@ public final class Daemon implements Running, AutoCloseable {
     @Override
     public FeedStatus rpki() {
         return feed.status();
+    }
+
+    @Override
+    public RelyingParty relyingParty() {
+        return relyingParty;
     }
 
     @Override
@@ -372,6 +381,7 @@ public final class Daemon implements Running, AutoCloseable {
         http.close();
         monitors.close();
         speaker.close();
+        relyingParty.close();
         feed.close();
         cache.socket.close();
     }

@@ -17,6 +17,7 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -32,7 +33,7 @@ import org.pathseal.rtr.protocol.Timers;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Merges what caches and files give, and reports each change. Its own thread is the one writer. */
+/** Merges what caches, files and our own validation give, and reports each change. Its own thread is the one writer. */
 public final class RpkiFeed implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RpkiFeed.class);
     private static final long POLL_MILLIS = 1000;
@@ -40,7 +41,7 @@ public final class RpkiFeed implements AutoCloseable {
 
     /** Called on the feed's thread. */
     public interface Listener {
-        /** The changes may be none, if it is only {@code complete} that changed: whether the caches have delivered. */
+        /** The changes may be none, if it is only {@code complete} that changed: whether a cache or validation has delivered. */
         void changed(RpkiData data, List<Validator.Change> changes, boolean complete);
     }
 
@@ -65,6 +66,7 @@ public final class RpkiFeed implements AutoCloseable {
     private final Listener listener;
     private final Consumer<Throwable> onDeath;
     private final Archive archive = new Archive();
+    private final ValidatedSource validated = new ValidatedSource();
     private @Nullable FeedSettings applied;
     private List<CacheSource> caches = List.of();
     private List<RpkiData> parts = List.of();
@@ -111,13 +113,17 @@ public final class RpkiFeed implements AutoCloseable {
         List<FeedStatus.Cache> kept = used.stream()
                 .filter(cache -> prepared.settings.caches().contains(cache.settings()))
                 .toList();
-        List<FeedStatus.Cache> counted =
-                kept.isEmpty() && !prepared.settings.caches().isEmpty() ? used : kept;
-        boolean standsIn = used.isEmpty()
-                && prepared.settings.files().isEmpty()
-                && !prepared.settings.caches().isEmpty();
-        List<RpkiData> fromFiles = (standsIn ? files : prepared.files).data();
+        FeedSettings next = prepared.settings;
+        boolean cachesAwaited = kept.isEmpty() && !next.caches().isEmpty();
+        boolean validationAwaited =
+                next.validates() && next.caches().isEmpty() && validated.data().isEmpty();
+        List<FeedStatus.Cache> counted = cachesAwaited || validationAwaited ? used : kept;
+        Optional<RpkiData> own = validated.data().filter(data -> next.validates() || (cachesAwaited && used.isEmpty()));
+        boolean filesStandIn =
+                used.isEmpty() && own.isEmpty() && next.files().isEmpty() && (cachesAwaited || validationAwaited);
+        List<RpkiData> fromFiles = (filesStandIn ? files : prepared.files).data();
         if (counted.size() == used.size()
+                && own.isPresent() == validated.data().isPresent()
                 && isSame(fromFiles, files.data())
                 && prepared.files.exceptions().equals(files.exceptions())) {
             return List.of();
@@ -126,7 +132,7 @@ public final class RpkiFeed implements AutoCloseable {
                         counted.stream()
                                 .map(cache -> requireNonNull(cache.status().data())),
                         fromFiles.stream())
-                .reduce(RpkiData.EMPTY, RpkiData::union);
+                .reduce(own.orElse(RpkiData.EMPTY), RpkiData::union);
         return Slurm.apply(prepared.files.exceptions(), union).changesSince(now.merged(), verifier);
     }
 
@@ -141,6 +147,9 @@ public final class RpkiFeed implements AutoCloseable {
             Optional<SavedSet> saved = standIn(prepared.settings);
             files = prepared.files;
             applied = prepared.settings;
+            validated.configure(
+                    applied.validates(),
+                    saved.filter(set -> prepared.settings.caches().isEmpty()));
             List<CacheSource> old = caches;
             caches = prepared.settings.caches().stream()
                     .map(settings -> old.stream()
@@ -158,11 +167,19 @@ public final class RpkiFeed implements AutoCloseable {
         CompletableFuture.runAsync(guarded(change), thread).join();
     }
 
+    /** Takes the outcome of a run of our own validation, which may be that it has no data. */
+    public void deliver(Optional<RpkiData> data) {
+        thread.execute(guarded(() -> {
+            validated.deliver(data);
+            merge();
+        }));
+    }
+
     public FeedStatus status() {
         return status;
     }
 
-    /** What the new settings' caches hold until they deliver, if they replace every source that has data, or at the start. */
+    /** What the new settings' caches or validation hold until they deliver, if they replace every source that has data, or at the start. */
     private Optional<SavedSet> standIn(FeedSettings next) {
         if (applied == null) {
             return next.caches().isEmpty() ? Optional.empty() : next.archive().flatMap(Archive::read);
@@ -174,8 +191,10 @@ public final class RpkiFeed implements AutoCloseable {
                         requireNonNull(old.status().data()),
                         old.confirmed(),
                         old.status().timers().expire()))
-                .or(() -> files.data().stream()
-                        .filter(data -> next.files().isEmpty())
+                .or(() -> Stream.concat(
+                                validated.data().filter(data -> !next.validates()).stream(),
+                                files.data().stream()
+                                        .filter(data -> next.files().isEmpty()))
                         .reduce(RpkiData::union)
                         .map(data -> new SavedSet(data, clock.instant(), Timers.DEFAULT.expire())));
     }
@@ -186,6 +205,9 @@ public final class RpkiFeed implements AutoCloseable {
     }
 
     private void pollFiles() {
+        if (validated.expire(clock.instant())) {
+            merge();
+        }
         files.poll(clock.instant()).ifPresent(fresh -> {
             files = fresh;
             merge();
@@ -194,8 +216,11 @@ public final class RpkiFeed implements AutoCloseable {
 
     private void merge() {
         List<CacheSource> used = failOver();
-        List<RpkiData> newParts = Stream.concat(
-                        used.stream().map(cache -> requireNonNull(cache.data())), files.data().stream())
+        List<RpkiData> newParts = Stream.of(
+                        used.stream().map(cache -> requireNonNull(cache.data())),
+                        files.data().stream(),
+                        validated.data().stream())
+                .flatMap(Function.identity())
                 .toList();
         boolean same = isSame(parts, newParts) && exceptions.equals(files.exceptions());
         RpkiData before = status.merged();
@@ -203,7 +228,9 @@ public final class RpkiFeed implements AutoCloseable {
         RpkiData merged =
                 same ? before : Slurm.apply(exceptions, newParts.stream().reduce(RpkiData.EMPTY, RpkiData::union));
         List<Validator.Change> changes = same ? List.of() : merged.changesSince(before, verifier);
-        boolean nowComplete = caches.isEmpty() || !used.isEmpty();
+        boolean nowComplete = (caches.isEmpty() && !validated.isWanted())
+                || !used.isEmpty()
+                || validated.data().isPresent();
         parts = newParts;
         if (!changes.isEmpty()) {
             LOG.info("RPKI data: {}", merged);

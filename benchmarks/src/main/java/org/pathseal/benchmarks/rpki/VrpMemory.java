@@ -50,7 +50,8 @@ public final class VrpMemory {
         long before = liveHeap();
         try (RpkiFeed feed =
                 new RpkiFeed(Clock.systemUTC(), new LibraryVerifier(), listener, loaded::completeExceptionally)) {
-            feed.apply(feed.prepare(new FeedSettings(List.of(source), List.of(), List.of(), false, Optional.empty())));
+            feed.apply(feed.prepare(
+                    new FeedSettings(List.of(source), List.of(), List.of(), false, Optional.empty(), false)));
             int count = loaded.join();
             return (double) (liveHeap() - before) / count;
         }

@@ -6,5 +6,13 @@ import picocli.CommandLine.Command;
         name = "rpki",
         description = "Work with RPKI data.",
         synopsisSubcommandLabel = "COMMAND",
-        subcommands = {RpkiAudit.class, RpkiConvert.class})
+        subcommands = {
+            RpkiAudit.class,
+            RpkiConvert.class,
+            RpkiInspect.class,
+            RpkiLab.class,
+            RpkiProblems.class,
+            RpkiRefresh.class,
+            RpkiValidate.class
+        })
 final class RpkiCommand {}

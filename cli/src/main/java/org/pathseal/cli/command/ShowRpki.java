@@ -34,6 +34,9 @@ final class ShowRpki extends DaemonCommand {
                     Cells.text(cache, "state"),
                     standsIn ? "its last data is in use" : "");
         }
+        for (Json anchor : rpki.get("trust_anchors").items()) {
+            row(table, anchor, Cells.text(anchor, "name"), Cells.text(anchor, "state"), anchorNote(anchor));
+        }
         for (Json file : rpki.get("files").items()) {
             String expired = file.get("expired").number() == 0
                     ? ""
@@ -55,11 +58,22 @@ final class ShowRpki extends DaemonCommand {
                             + " routers");
         }
         if (table.isEmpty()) {
-            console().line("No sources are configured; see rpki.caches and rpki.files.");
+            console().line("No sources are configured; see rpki.caches, rpki.trust-anchors and rpki.files.");
         } else {
             console().line("");
             table.print();
         }
+    }
+
+    private static String anchorNote(Json anchor) {
+        if (anchor.get("objects").isNull()) {
+            return "";
+        }
+        return Cells.text(anchor, "objects") + " objects, " + Cells.text(anchor, "rejections") + " rejections, "
+                + Cells.text(anchor, "warnings") + " warnings"
+                + (anchor.get("key_rolls_at").isNull()
+                        ? ""
+                        : "; a new key takes over at " + Cells.text(anchor, "key_rolls_at"));
     }
 
     private void row(Table table, Json source, String name, String state, String note) {

@@ -14,6 +14,7 @@ import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
+import org.pathseal.rpki.validation.ValidationSettings;
 import org.pathseal.rtr.CacheSettings;
 import org.pathseal.rtr.FeedSettings;
 import org.pathseal.rtr.protocol.AspaLayout;
@@ -63,14 +64,17 @@ final class RpkiReader {
                 throw preset.error("no cache has transport = " + transport);
             }
         }
+        Optional<ValidationSettings> validation = AnchorReader.read(rpki, stateDir);
         FeedSettings feed = new FeedSettings(
                 caches,
                 files(rpki.get("files")),
                 files(rpki.get("slurm")),
                 rpki.get("ignore-expires").flag(),
-                stateDir.map(dir -> dir.resolve("rpki")));
+                stateDir.map(dir -> dir.resolve("rpki")),
+                validation.isPresent());
         return new Settings.Rpki(
                 feed,
+                validation,
                 rpki.get("startup-wait").time(0, 3600),
                 rpki.get("serve.listen").optional(text -> Endpoint.parse(text, RTR_PORT)),
                 serving(rpki.get("serve")));

@@ -12,6 +12,7 @@ import org.pathseal.bgp.values.Router;
 import org.pathseal.bgpsec.RouterKey;
 import org.pathseal.bgpsec.SigningKey;
 import org.pathseal.bgpsec.ecdsa.Verification;
+import org.pathseal.rpki.validation.ValidationSettings;
 import org.pathseal.rtr.FeedSettings;
 import org.pathseal.rtr.protocol.RtrCache;
 import org.pathseal.telemetry.bmp.BmpStation;
@@ -43,7 +44,12 @@ public record Settings(
         Map<String, IrrSource> irr,
         List<String> warnings) {
     /** Where RPKI data comes from, how long routes wait for it at the start, and where and how we serve it. */
-    public record Rpki(FeedSettings feed, Duration startupWait, Optional<Endpoint> serve, RtrCache.Settings serving) {}
+    public record Rpki(
+            FeedSettings feed,
+            Optional<ValidationSettings> validation,
+            Duration startupWait,
+            Optional<Endpoint> serve,
+            RtrCache.Settings serving) {}
 
     /** The least severe level that is logged, how, and how many lines a second of one kind; 0 is any number. */
     public record Log(Level level, Format format, int rateLimit) {}

@@ -37,6 +37,8 @@ public final class Commands {
             case "show routes" -> showRoutes(request, reply);
             case "show rpki" -> reply.add(StatusReport.rpki(daemon));
             case "rpki audit" -> AuditReport.live(daemon).forEach(reply::add);
+            case "rpki problems" -> AnchorReport.problems(daemon).forEach(reply::add);
+            case "rpki refresh" -> reply.add(AnchorReport.refresh(daemon));
             case "show status" -> reply.add(StatusReport.status(daemon));
             case "explain" -> reply.add(explain(request));
             case "reload" ->

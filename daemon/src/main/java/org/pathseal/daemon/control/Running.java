@@ -9,6 +9,7 @@ import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.daemon.irr.IrrLists;
+import org.pathseal.rpki.validation.RelyingParty;
 import org.pathseal.rtr.FeedStatus;
 import org.pathseal.rtr.protocol.RtrCache;
 
@@ -28,6 +29,8 @@ public interface Running {
     Speaker speaker();
 
     FeedStatus rpki();
+
+    RelyingParty relyingParty();
 
     /** Our own RTR cache. */
     Optional<RtrCache> served();

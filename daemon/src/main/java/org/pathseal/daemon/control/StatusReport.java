@@ -102,6 +102,7 @@ final class StatusReport {
                 .put(
                         "slurm",
                         feed.slurm().stream().map(file -> slurm(file, about)).toList())
+                .put("trust_anchors", AnchorReport.anchors(daemon))
                 .put(
                         "serve",
                         daemon.served()
@@ -149,14 +150,14 @@ final class StatusReport {
                 .put("error", file.error().isEmpty() ? null : file.error());
     }
 
-    private static Json counts(RpkiData data) {
+    static Json counts(RpkiData data) {
         return Json.object()
                 .put("vrps", data.vrps().size())
                 .put("aspas", data.aspas().size())
                 .put("router_keys", data.keys().size());
     }
 
-    private static long secondsSince(Instant then, Running.About about) {
+    static long secondsSince(Instant then, Running.About about) {
         return Math.max(0, Duration.between(then, about.now()).toSeconds());
     }
 }

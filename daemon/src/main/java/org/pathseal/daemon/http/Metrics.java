@@ -33,6 +33,7 @@ import org.pathseal.daemon.config.Settings;
 import org.pathseal.daemon.control.Monitors;
 import org.pathseal.daemon.control.Running;
 import org.pathseal.input.Text;
+import org.pathseal.rpki.validation.AnchorResult;
 import org.pathseal.rtr.FeedStatus;
 import org.pathseal.rtr.data.RpkiData;
 import org.pathseal.rtr.protocol.CacheStatus;
@@ -246,6 +247,27 @@ final class Metrics {
                 merged,
                 data -> Tags.empty(),
                 data -> data.keys().size());
+        List<AnchorResult> anchors = daemon.relyingParty().results();
+        Function<AnchorResult, Tags> anchor = result -> Tags.of("anchor", result.name());
+        gauge(
+                "pathseal.rpki.anchor.up",
+                "1 if the trust anchor's last validation succeeded",
+                anchors,
+                anchor,
+                result -> result.isValid() ? 1 : 0);
+        gauge(
+                "pathseal.rpki.anchor.rejections",
+                "Objects and publication points rejected",
+                anchors,
+                anchor,
+                AnchorResult::rejections);
+        gauge(
+                "pathseal.rpki.anchor.age.seconds",
+                "Since its data was validated",
+                anchors,
+                anchor,
+                result -> Duration.between(result.validated(), daemon.about().now())
+                        .toSeconds());
         Function<FeedStatus.Cache, Tags> name =
                 cache -> Tags.of("cache", cache.settings().name());
         gauge(

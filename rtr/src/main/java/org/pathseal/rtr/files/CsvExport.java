@@ -6,6 +6,7 @@ import java.time.DateTimeException;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
@@ -16,9 +17,12 @@ import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
 import org.pathseal.rov.Vrp;
 
-/** The CSV of rpki-client, Routinator and RIPE. The first line says which column is which. */
+/** The CSV of rpki-client, Routinator, FORT and RIPE. A header says which column is which, and titles may stand above it. */
 final class CsvExport {
     private static final int MAX_LINE = 1 << 16;
+
+    private static final int MAX_TITLES = 10;
+    private static final List<String> NEEDED = List.of("asn", "prefix", "maxlength");
 
     private final char separator;
     private final List<String> columns;
@@ -27,23 +31,43 @@ final class CsvExport {
     private CsvExport(String header) {
         separator = header.contains(",") ? ',' : header.contains(";") ? ';' : '\t';
         columns = split(header).stream()
-                .map(name -> name.toLowerCase(Locale.ROOT).replaceAll("[ _-]|^ip", ""))
+                .map(name -> name.toLowerCase(Locale.ROOT)
+                        .replaceAll("[ _-]|^ip", "")
+                        .replace("maxprefix", "max"))
                 .toList();
-        if (!columns.containsAll(List.of("asn", "prefix", "maxlength"))) {
-            throw new BadInputException(
-                    "not an RPKI export: neither JSON, nor CSV whose first line names ASN, IP Prefix and Max Length");
+    }
+
+    /** Returns null for a title. A record cannot be one, or it would be lost without a word. */
+    private static @Nullable CsvExport header(String line, int titlesBefore) {
+        CsvExport export = new CsvExport(line);
+        if (export.columns.containsAll(NEEDED)) {
+            if (NEEDED.stream().anyMatch(name -> Collections.frequency(export.columns, name) > 1)) {
+                throw new BadInputException("two columns have the same meaning, so it is not clear which counts");
+            }
+            return export;
         }
+        if (titlesBefore == MAX_TITLES
+                || export.columns.stream().anyMatch(cell -> cell.matches("[\\p{XDigit}]*[.:][\\p{XDigit}.:]*/\\d+"))) {
+            throw noHeader();
+        }
+        return null;
+    }
+
+    private static BadInputException noHeader() {
+        return new BadInputException(
+                "not an RPKI export: neither JSON, nor CSV whose first line names ASN, IP Prefix and Max Length");
     }
 
     static void read(BufferedReader in, ExportRecords records) throws IOException {
         CsvExport export = null;
+        int titles = 0;
         String line;
         for (int number = 1; (line = nextLine(in, number)) != null; number++) {
-            if (line.matches("[\\s,;]*|#.*")) {
+            if (line.matches("[\\s,;\"]*|#.*")) {
                 continue;
             }
             if (export == null) {
-                export = new CsvExport(line);
+                export = header(line, titles++);
                 continue;
             }
             try {
@@ -51,6 +75,9 @@ final class CsvExport {
             } catch (BadInputException e) {
                 throw e.at("line " + number);
             }
+        }
+        if (export == null && titles > 0) {
+            throw noHeader();
         }
         // CSV has no mark for its end, and a writer that failed leaves just this.
         if (export == null || export.rows == 0) {
@@ -108,10 +135,14 @@ final class CsvExport {
     private static @Nullable String nextLine(BufferedReader in, int number) throws IOException {
         StringBuilder line = new StringBuilder();
         int next = in.read();
-        for (; next >= 0 && next != '\n'; next = in.read()) {
+        for (; next >= 0 && next != '\n' && next != '\r'; next = in.read()) {
             if (line.append((char) next).length() > MAX_LINE) {
                 throw new BadInputException("line " + number + " is longer than " + MAX_LINE + " characters");
             }
+        }
+        in.mark(1);
+        if (next == '\r' && in.read() != '\n') {
+            in.reset();
         }
         return next < 0 && line.isEmpty() ? null : line.toString().stripTrailing();
     }

@@ -54,7 +54,7 @@ public record Export(RpkiData data, int expired, Instant nextExpiry) {
             first = in.read();
         }
         in.reset();
-        return first >= 0 && first != '"' && first != '#' && !Character.isLetter(first);
+        return first >= 0 && first != '"' && "#,;".indexOf(first) < 0 && !Character.isLetterOrDigit(first);
     }
 
     /** What to tell someone whose file has lost records to time, if it has. */

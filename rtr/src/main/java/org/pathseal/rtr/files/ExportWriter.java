@@ -28,6 +28,11 @@ public final class ExportWriter {
         new ExportWriter(lines, Map.of()).write(data, built);
     }
 
+    /** The keys of the provenance are VRPs, router keys, and the customers of ASPAs. */
+    public static void write(RpkiData data, Map<Object, Provenance> provenance, Instant built, Consumer<String> lines) {
+        new ExportWriter(lines, provenance).write(data, built);
+    }
+
     /**
      * Rewrites an export of any kind. Records keep their trust anchor and their expiry, the latest if they are repeated.
      *
@@ -37,10 +42,7 @@ public final class ExportWriter {
     public static Export convert(Path file, Instant now, Instant built, Consumer<String> lines) {
         Map<Object, Provenance> provenance = new HashMap<>();
         Export export = Export.read(
-                file,
-                new ExportRecords(
-                        now,
-                        (key, found) -> provenance.merge(key, found, (a, b) -> b.expires() > a.expires() ? b : a)));
+                file, new ExportRecords(now, (key, found) -> provenance.merge(key, found, Provenance::longerLived)));
         new ExportWriter(lines, provenance).write(export.data(), built);
         return export;
     }

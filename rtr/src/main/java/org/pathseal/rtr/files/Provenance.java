@@ -8,7 +8,11 @@ import java.time.Instant;
  * @param expires in seconds since 1970
  * @param anchor the name of its trust anchor, or empty
  */
-record Provenance(long expires, String anchor) {
+public record Provenance(long expires, String anchor) {
     static final long NEVER = Instant.MAX.getEpochSecond();
     static final Provenance UNKNOWN = new Provenance(NEVER, "");
+
+    public Provenance longerLived(Provenance other) {
+        return other.expires > expires ? other : this;
+    }
 }

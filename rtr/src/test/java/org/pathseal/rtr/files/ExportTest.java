@@ -136,4 +136,25 @@ class ExportTest {
                 .containsExactly(new Vrp(Prefix.parse("10.0.0.0/8"), 9, Asn.parse("4200000000")));
         assertThat(saved.data().aspas().list()).containsExactly(new Aspa(1, List.of(0)));
     }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "ASN,Prefix,Max prefix length\nAS2,10.0.0.0/8,8",
+                "2026 ROAs, all of them;;\r;;\rMax Length;ASN;IP Prefix\r8;2;10.0.0.0/8\r",
+                "sep=;\r\n\"\";\"\"\r\nasn;prefix;maxLength\r\nas2;10.0.0.0/8;\r\n"
+            })
+    void fortsHeaderAndTitlesAboveOneAreUnderstood(String text) throws IOException {
+        assertThat(read(text).data().vrps().stream()).containsExactly(new Vrp(Prefix.parse("10.0.0.0/8"), 8, 2));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "AS1,11.0.0.0/8,8\nASN,IP Prefix,Max Length\nAS2,10.0.0.0/8,8",
+                "ASN,Prefix,IP Prefix,Max Length\nAS2,10.0.0.0/8,11.0.0.0/8,8"
+            })
+    void aRecordAboveTheHeaderOrADoubledColumnIsRefused(String text) {
+        assertThatThrownBy(() -> read(text)).isInstanceOf(BadInputException.class);
+    }
 }

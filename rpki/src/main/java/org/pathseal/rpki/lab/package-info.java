@@ -1,0 +1,5 @@
+/** Writing small signed repositories. */
+@NullMarked
+package org.pathseal.rpki.lab;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Top-down validation from trust anchors. */
+@NullMarked
+package org.pathseal.rpki.validation;
+
+import org.jspecify.annotations.NullMarked;
