@@ -24,6 +24,7 @@
     <module>bgpsec</module>
     <module>rtr</module>
     <module>rpki</module>
+    <module>drafts</module>
     <module>telemetry</module>
     <module>daemon</module>
     <module>cli</module>
@@ -97,6 +98,11 @@
       </dependency>
       <dependency>
         <groupId>org.pathseal</groupId>
+        <artifactId>drafts</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.pathseal</groupId>
         <artifactId>telemetry</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -116,6 +122,11 @@
         <version>${project.version}</version>
         <type>test-jar</type>
         <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>dnsjava</groupId>
+        <artifactId>dnsjava</artifactId>
+        <version>3.7.1</version>
       </dependency>
       <dependency>
         <groupId>com.lmax</groupId>

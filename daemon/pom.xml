@@ -18,6 +18,10 @@
     </dependency>
     <dependency>
       <groupId>org.pathseal</groupId>
+      <artifactId>drafts</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.pathseal</groupId>
       <artifactId>telemetry</artifactId>
     </dependency>
     <dependency>

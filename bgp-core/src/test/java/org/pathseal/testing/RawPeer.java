@@ -81,7 +81,7 @@ public final class RawPeer implements AutoCloseable {
     /** The bodies, in hexadecimal, of the messages of one type other than UPDATE. */
     public List<String> received(int type) {
         return others.stream()
-                .filter(message -> message[18] == type)
+                .filter(message -> Messages.type(message, 0) == type)
                 .map(message -> Wire.hex(message).substring(38))
                 .toList();
     }

@@ -30,7 +30,8 @@ public final class Main {
         List<Class<?>> commands =
                 new ArrayList<>(List.of(DemoCommand.class, RunCommand.class, CheckCommand.class, ShellCommand.class));
         commands.addAll(Root.DAEMON_COMMANDS);
-        commands.addAll(List.of(ValidateCommand.class, ReplayCommand.class, KeysCommand.class, ImportCommand.class));
+        commands.addAll(List.of(
+                ValidateCommand.class, ReplayCommand.class, KeysCommand.class, DnsCommand.class, ImportCommand.class));
         // Reading a command's annotations takes time, so one that is named in full is the only one read.
         List<Class<?>> named = commands.stream()
                 .filter(type -> args.length > 0

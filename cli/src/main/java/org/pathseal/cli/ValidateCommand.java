@@ -40,16 +40,16 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(
-        name = "validate",
-        description = "Give the ROV and ASPA verdicts for one route or a whole MRT file, without a daemon.")
+@Command(name = "validate", description = "Give the verdicts for one route or a whole MRT file, without a daemon.")
 final class ValidateCommand extends Report {
-    @Option(
-            names = "--rpki",
-            required = true,
-            paramLabel = "FILE",
-            description = "A validator's export; may be repeated.")
+    @Option(names = "--rpki", paramLabel = "FILE", description = "A validator's export; may be repeated.")
     private List<Path> rpkiFiles = new ArrayList<>();
+
+    @Option(
+            names = "--dns",
+            paramLabel = "HOST:PORT",
+            description = "A validating resolver, for the reverse-DNS verdict of one route; may be repeated.")
+    private List<String> resolvers = new ArrayList<>();
 
     @Mixin
     private RpkiOptions rpki;
@@ -78,6 +78,12 @@ final class ValidateCommand extends Report {
         if (mrt != null ? prefix != null : path.isEmpty()) {
             throw usage("give either a prefix and its path, or --mrt");
         }
+        if (rpkiFiles.isEmpty() && resolvers.isEmpty()) {
+            throw usage("give --rpki FILE, --dns HOST:PORT or both");
+        }
+        if (mrt != null && !resolvers.isEmpty()) {
+            throw usage("--dns takes one route, not --mrt");
+        }
         Relation from = argument(
                 relation,
                 text -> Text.choice(
@@ -100,9 +106,20 @@ final class ValidateCommand extends Report {
     }
 
     private List<Validator> validators() {
-        return rpki.read(rpkiFiles, console()).validators(new Verification()).stream()
-                .filter(validator -> !validator.isCryptographic() && Tags.CHECKS.contains(validator.check()))
-                .toList();
+        List<Validator> validators = new ArrayList<>();
+        if (!rpkiFiles.isEmpty()) {
+            rpki.read(rpkiFiles, console()).validators(new Verification()).stream()
+                    .filter(validator -> !validator.isCryptographic() && Tags.CHECKS.contains(validator.check()))
+                    .forEach(validators::add);
+        }
+        if (!resolvers.isEmpty()) {
+            validators.add(new WaitingDnsValidator(
+                    resolvers.stream()
+                            .flatMap(text -> argument(text, WaitingDnsValidator::addresses).stream())
+                            .toList(),
+                    rpki.at()));
+        }
+        return validators;
     }
 
     /** The neighbour is the path's first AS, since many dumps come through a route server. */

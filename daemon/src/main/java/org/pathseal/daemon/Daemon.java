@@ -39,6 +39,7 @@ import org.pathseal.daemon.control.Running;
 import org.pathseal.daemon.http.HttpServer;
 import org.pathseal.daemon.irr.IrrKeeper;
 import org.pathseal.daemon.irr.IrrLists;
+import org.pathseal.drafts.Drafts;
 import org.pathseal.input.BadInputException;
 import org.pathseal.rpki.validation.RelyingParty;
 import org.pathseal.rtr.FeedStatus;
@@ -59,6 +60,7 @@ public final class Daemon implements Running, AutoCloseable {
     private final Speaker speaker;
     private final RpkiFeed feed;
     private final RelyingParty relyingParty;
+    private final Drafts drafts;
     private final Verification verification = new Verification();
     private final Bound<Path, ControlServer> control = new Bound<>(path -> new ControlServer(path, new Commands(this)));
     private final Bound<Endpoint, HttpServer> http = new Bound<>(endpoint -> new HttpServer(endpoint, this));
@@ -83,6 +85,7 @@ public final class Daemon implements Running, AutoCloseable {
         this.reloaded = started;
         this.speaker = new Speaker(settings.router(), RpkiData.EMPTY.validators(verification), clock, onDeath);
         this.monitors = new Monitors(speaker.pipeline(), clock, Version.number());
+        this.drafts = new Drafts(speaker.pipeline(), clock);
         this.feed = new RpkiFeed(clock, verification, this::rpkiChanged, onDeath);
         this.relyingParty = new RelyingParty(clock, feed::deliver);
     }
@@ -192,6 +195,7 @@ public final class Daemon implements Running, AutoCloseable {
                 irr.use(lists);
                 monitors.apply(next);
                 verification.configure(next.verification());
+                drafts.configure(next.drafts());
                 feed.apply(rpki);
                 relyingParty.configure(next.rpki().validation());
             });
@@ -263,6 +267,7 @@ public final class Daemon implements Running, AutoCloseable {
 
     private void rpkiChanged(RpkiData data, List<Validator.Change> changes, boolean complete) {
         if (!changes.isEmpty()) {
+            drafts.use(data.vrps());
             revalidation = speaker.pipeline().revalidate(changes);
         }
         if (complete && awaitingRpki.getAndSet(false)) {
@@ -325,6 +330,11 @@ public final class Daemon implements Running, AutoCloseable {
     }
 
     @Override
+    public Drafts drafts() {
+        return drafts;
+    }
+
+    @Override
     public Optional<RtrCache> served() {
         return cache.socket.service();
     }
@@ -381,6 +391,7 @@ public final class Daemon implements Running, AutoCloseable {
         http.close();
         monitors.close();
         speaker.close();
+        drafts.close();
         relyingParty.close();
         feed.close();
         cache.socket.close();

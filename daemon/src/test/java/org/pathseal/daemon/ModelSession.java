@@ -36,7 +36,7 @@ final class ModelSession implements Session {
         this.member = member;
         Set<Family> v4 = Set.of(Family.IPV4);
         Dialect dialect = new Dialect(v4, true, member.addPath() ? v4 : Set.of(), Set.of(), false, 4096);
-        this.negotiated = new Negotiated(0, dialect, dialect, true, false, false, PeerRestart.NONE);
+        this.negotiated = new Negotiated(0, dialect, dialect, true, false, false, PeerRestart.NONE, List.of());
         this.routes = new HeldRoutes(dialect, Relation.INTERNAL);
     }
 

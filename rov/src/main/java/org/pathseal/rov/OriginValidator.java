@@ -91,7 +91,7 @@ public final class OriginValidator implements Validator {
     }
 
     /** RFC 6811 takes an empty path for one from inside the AS. From outside, it must not pass for our own. */
-    static int originOf(Announcement route) {
+    public static int originOf(Announcement route) {
         Peer peer = route.peer();
         return route.attributes().path().origin(peer.relation().isExternal() ? peer.asn() : peer.publicAsn());
     }

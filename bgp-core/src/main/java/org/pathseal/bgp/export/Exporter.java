@@ -16,8 +16,11 @@ import org.pathseal.bgp.policy.ExportFilter;
 import org.pathseal.bgp.policy.Route;
 import org.pathseal.bgp.rib.Rib;
 import org.pathseal.bgp.session.Session;
+import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.wire.Messages;
+import org.pathseal.bgp.wire.Nlri;
 import org.pathseal.bgp.wire.RouteRefresh;
+import org.pathseal.bgp.wire.UpdateTemplate;
 
 /**
  * Keeps every session of one family up to date with the table.
@@ -101,6 +104,45 @@ public final class Exporter {
         members.values().forEach(this::review);
     }
 
+    /** The same for one session. */
+    public void setHeld(Session session, boolean newHeld) {
+        Member member = members.get(session);
+        if (member != null) {
+            member.held = newHeld;
+            review(member);
+        }
+    }
+
+    /** True once its End-of-RIB has been queued, or if it does not carry this family. */
+    public boolean hasBeenSentTable(Session session) {
+        Member member = members.get(session);
+        return member == null || (member.group != null && member.marker == null && !isWalking(member));
+    }
+
+    private boolean isWalking(Member member) {
+        return walk != null && walk.group().equals(member.group);
+    }
+
+    /** Gives a session without ADD-PATH what it should hold for a prefix, after something else was announced to it for that. */
+    public void restore(Session session, Prefix prefix) {
+        flush();
+        Member member = members.get(session);
+        if (member == null) {
+            return;
+        }
+        int prefixId = rib.idOf(prefix);
+        if (member.backlog != null
+                || isWalking(member)
+                || (prefixId != Rib.NONE
+                        && deliveries(session, rib.routes(prefixId), false).stream()
+                                .anyMatch(delivery -> delivery.attributes() != null))) {
+            refresh(session);
+        } else {
+            member.send(UpdateTemplate.withdrawing(rib.family(), member.wanted.dialect())
+                    .encode(List.of(Nlri.of(prefix))));
+        }
+    }
+
     public int sent(Session session) {
         Member member = members.get(session);
         return member == null ? 0 : member.sent;
@@ -173,12 +215,13 @@ public final class Exporter {
 
     private void review(Member member) {
         Group group = member.group;
-        if (walk != null && walk.group().equals(group)) {
+        if (isWalking(member)) {
             return; // it is reviewed when the walk ends
         }
         // A refresh waits until the member has caught up, which also keeps it behind End-of-RIB (RFC 7313 section 4).
-        boolean due =
-                group == null ? !held : member.awaitsNewFilter() || (member.refreshWanted && member.backlog == null);
+        boolean due = group == null
+                ? !held && !member.held
+                : member.awaitsNewFilter() || (member.refreshWanted && member.backlog == null);
         if (due) {
             awaitingWalk.add(member);
         } else {

@@ -4,7 +4,6 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.ExportFilter;
 import org.pathseal.bgp.session.Outbox;
-import org.pathseal.bgp.session.Parcel;
 import org.pathseal.bgp.session.Session;
 import org.pathseal.bgp.values.IpAddress;
 
@@ -19,6 +18,9 @@ final class Member {
     ExportFilter wanted;
 
     boolean refreshWanted;
+
+    /** Its first dump waits for an extension. */
+    boolean held;
     /** Its backlog only grows, until a reload has settled. */
     boolean frozen;
     /** Null until its first dump starts, and after it has left. */
@@ -52,7 +54,6 @@ final class Member {
     }
 
     void send(byte[] message) {
-        outbox.add(Parcel.of(message));
-        outbox.flush();
+        outbox.send(message);
     }
 }

@@ -83,6 +83,7 @@ final class Engine implements Stage.Work {
             Inbound from = inboundOf(updates.session);
             if (from != null) {
                 watchers.tell(watcher -> watcher.received(updates.session, updates.messages));
+                watchers.intercept(updates);
                 importer.receive(from, updates);
             }
             updates.session.consumed();
@@ -154,6 +155,9 @@ final class Engine implements Stage.Work {
         from.condemned = false;
         adopt(from, session.peer(), policy);
         setExport(session, policy);
+        if (watchers.holdRoutes(session)) {
+            tables.forEach(table -> table.exporter().setHeld(session, true));
+        }
         deferral.up(session);
         watchers.tell(watcher -> watcher.up(session));
     }
@@ -231,6 +235,7 @@ final class Engine implements Stage.Work {
 
     private void revalidate(Event.NewData data) {
         int withoutData = validators.withoutData();
+        int checks = validators.all().size();
         validators.apply(data.changes());
         List<Revalidation> walks = data.changes().stream()
                 .flatMap(change ->
@@ -241,7 +246,7 @@ final class Engine implements Stage.Work {
             statistics.revalidated(revisited);
             data.revisited().complete(revisited);
         });
-        if (validators.withoutData() != withoutData) {
+        if (validators.withoutData() != withoutData || validators.all().size() != checks) {
             // What is tagged and which tags are believed follow the data. No tag goes out before the verdicts are in.
             unsettledReloads++;
             configure(routing, new CompletableFuture<>());
@@ -263,7 +268,8 @@ final class Engine implements Stage.Work {
             }
             boolean changed = from.equals(local)
                     ? local.configure(
-                            Peer.local(next.router().publicAsn(), next.router().id()), ImportPolicy.open(next.router()))
+                            Peer.local(next.router().publicAsn(), next.router().id()),
+                            ImportPolicy.open(next.router()).ranking(validators.precedences()))
                     : policy != null && adopt(from, from.peer(), policy);
             if (changed) {
                 tables.forEach(table -> walks.add(reimport.apply(table.rib(), from)));
@@ -333,7 +339,9 @@ final class Engine implements Stage.Work {
     }
 
     private static ImportPolicy importsOf(NeighborPolicy policy, Validators validators) {
-        return policy.imports().disbelieving(check -> validators.of(check).judgesEveryRoute());
+        return policy.imports()
+                .disbelieving(check -> validators.of(check).judgesEveryRoute())
+                .ranking(validators.precedences());
     }
 
     private static Peer configured(Peer peer, NeighborPolicy policy) {

@@ -92,6 +92,11 @@ public final class Pipeline implements SessionListener, AutoCloseable {
     }
 
     @Override
+    public void extensionMessage(Session session, byte[] message) {
+        inOrder(rib -> rib.watchers().deliver(session, message));
+    }
+
+    @Override
     public void down(Session session) {
         inOrder(rib -> rib.down(session));
     }
@@ -193,7 +198,7 @@ public final class Pipeline implements SessionListener, AutoCloseable {
         return CompletableFuture.supplyAsync(() -> query.apply(engine), this::runErrand);
     }
 
-    private void inOrder(Consumer<Engine> action) {
+    void inOrder(Consumer<Engine> action) {
         inlet.publish(new Event.Task(action));
     }
 

@@ -2,10 +2,14 @@ package org.pathseal.bgp.pipeline;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.Collection;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.export.Exporter;
 import org.pathseal.bgp.policy.Check;
 import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgp.rib.Rib;
+import org.pathseal.bgp.values.Prefix;
 
 /** Judges again the routes that a change of data touches, rejected ones too, without asking any neighbour (RFC 9324). */
 final class Revalidation implements Job {
@@ -17,6 +21,7 @@ final class Revalidation implements Job {
     private final Validators validators;
     private final Check check;
     private final Validator.Scope scope;
+    private final @Nullable Iterator<Prefix> listed;
     private int nextPrefix = 1;
     private long revisited;
 
@@ -26,6 +31,7 @@ final class Revalidation implements Job {
         this.validators = validators;
         this.check = change.validator().check();
         this.scope = change.scope();
+        this.listed = scope.listed().map(Collection::iterator).orElse(null);
     }
 
     long revisited() {
@@ -39,22 +45,35 @@ final class Revalidation implements Job {
         IntList paths = touchedPaths(validator.isCryptographic() ? SIGNED_SLICE : Exporter.SLICE);
         importer.rejudge(validator, rib, paths);
         revisited += paths.size();
-        return nextPrefix >= rib.prefixIdLimit();
+        return listed != null ? !listed.hasNext() : nextPrefix >= rib.prefixIdLimit();
     }
 
     private IntList touchedPaths(int enough) {
         IntArrayList paths = new IntArrayList();
+        if (listed != null) {
+            for (int looks = 0; listed.hasNext() && looks < PREFIXES_PER_SLICE && paths.size() < enough; looks++) {
+                Prefix prefix = listed.next();
+                if (prefix.family() == rib.family() && rib.idOf(prefix) != Rib.NONE) {
+                    addTouched(rib.idOf(prefix), paths);
+                }
+            }
+            return paths;
+        }
         int end = Math.min(rib.prefixIdLimit(), nextPrefix + PREFIXES_PER_SLICE);
         for (; nextPrefix < end && paths.size() < enough; nextPrefix++) {
-            int first = rib.firstPath(nextPrefix);
-            if (first != Rib.NONE && scope.touches(rib.prefix(nextPrefix))) {
-                for (int path = first; path != Rib.NONE; path = rib.nextPath(path)) {
-                    if (scope.touches(rib.received(path))) {
-                        paths.add(path);
-                    }
+            addTouched(nextPrefix, paths);
+        }
+        return paths;
+    }
+
+    private void addTouched(int prefixId, IntArrayList paths) {
+        int first = rib.firstPath(prefixId);
+        if (first != Rib.NONE && scope.touches(rib.prefix(prefixId))) {
+            for (int path = first; path != Rib.NONE; path = rib.nextPath(path)) {
+                if (scope.touches(rib.received(path))) {
+                    paths.add(path);
                 }
             }
         }
-        return paths;
     }
 }

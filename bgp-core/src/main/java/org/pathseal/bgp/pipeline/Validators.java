@@ -5,6 +5,7 @@ import java.util.List;
 import org.pathseal.bgp.policy.Announcement;
 import org.pathseal.bgp.policy.Check;
 import org.pathseal.bgp.policy.Faults;
+import org.pathseal.bgp.policy.Precedence;
 import org.pathseal.bgp.policy.Recorder;
 import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgp.policy.Verdict;
@@ -30,8 +31,19 @@ final class Validators {
 
     void apply(List<Validator.Change> changes) {
         for (Validator.Change change : changes) {
+            if (current.stream()
+                    .noneMatch(validator -> validator.check().slot()
+                            == change.validator().check().slot())) {
+                current.add(change.validator());
+            }
             current.set(current.indexOf(of(change.validator().check())), change.validator());
         }
+    }
+
+    List<Precedence> precedences() {
+        return current.stream()
+                .flatMap(validator -> validator.precedence().stream())
+                .toList();
     }
 
     /** The slots, as bits, of the checks that have no data. */

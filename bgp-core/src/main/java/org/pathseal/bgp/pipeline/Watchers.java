@@ -7,11 +7,14 @@ import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Faults;
 import org.pathseal.bgp.rib.PathWatcher;
 import org.pathseal.bgp.rib.Rib;
+import org.pathseal.bgp.session.Session;
+import org.pathseal.bgp.wire.Messages;
 
 /** Those who follow the sessions and the tables. One that fails is dropped, and routing goes on. */
 final class Watchers implements PathWatcher {
     private final List<SessionWatcher> sessions = new CopyOnWriteArrayList<>();
     private final List<PathWatcher> paths = new CopyOnWriteArrayList<>();
+    private final List<ExtensionHandler> handlers = new CopyOnWriteArrayList<>();
     private final List<Table> tables;
 
     Watchers(List<Table> tables) {
@@ -23,17 +26,66 @@ final class Watchers implements PathWatcher {
         if (watcher instanceof PathWatcher ofPaths) {
             paths.add(ofPaths);
         }
+        if (watcher instanceof ExtensionHandler handler) {
+            handlers.add(handler);
+        }
         attach();
     }
 
     void remove(Object watcher) {
         sessions.removeIf(watcher::equals);
         paths.removeIf(watcher::equals);
+        handlers.removeIf(watcher::equals);
         attach();
     }
 
     private void attach() {
         tables.forEach(table -> table.rib().setWatcher(paths.isEmpty() ? PathWatcher.NOBODY : this));
+    }
+
+    void deliver(Session session, byte[] message) {
+        String owner = session.negotiated()
+                .ownerOf(Messages.type(message, 0))
+                .orElseThrow()
+                .name();
+        List<ExtensionHandler> found = handlers.stream()
+                .filter(handler -> handler.extension().equals(owner))
+                .toList();
+        each(found, handler -> handler.message(session, message));
+        if (found.isEmpty()) {
+            session.consumed();
+        }
+    }
+
+    boolean holdRoutes(Session session) {
+        return handlersOf(session).stream().anyMatch(ExtensionHandler::holdsRoutes);
+    }
+
+    /** Shows a session's extensions its UPDATEs, and removes what they take. */
+    void intercept(Event.Updates updates) {
+        if (!updates.session.negotiated().extensions().isEmpty()) {
+            each(
+                    handlersOf(updates.session),
+                    handler -> updates.items.removeIf(item -> takes(handler, updates.session, item)));
+        }
+    }
+
+    private boolean takes(ExtensionHandler handler, Session session, Event.Item item) {
+        if (item instanceof Event.Announced announced) {
+            Rib table = tables.get(announced.nlri().get(0).prefix().family().ordinal())
+                    .rib();
+            return handler.takes(session, announced.attributes(), announced.nlri(), table);
+        }
+        handler.withdrawn(
+                session,
+                item instanceof Event.Withdrawn withdrawn ? withdrawn.nlri() : ((Event.Malformed) item).refused());
+        return false;
+    }
+
+    private List<ExtensionHandler> handlersOf(Session session) {
+        return handlers.stream()
+                .filter(handler -> session.negotiated().has(handler.extension()))
+                .toList();
     }
 
     void tell(Consumer<SessionWatcher> news) {

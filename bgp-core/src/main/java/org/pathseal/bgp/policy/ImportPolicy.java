@@ -35,7 +35,8 @@ public record ImportPolicy(
         List<Rule> rules,
         List<Enforcement> enforcements,
         boolean obeyShutdown,
-        boolean draining) {
+        boolean draining,
+        List<Precedence> precedences) {
     static final String TOPIC = "import";
     private static final Logger LOG = LoggerFactory.getLogger(ImportPolicy.class);
     private static final LogBudget UNKNOWN_STATES = new LogBudget();
@@ -53,7 +54,8 @@ public record ImportPolicy(
     /** Takes our own routes as they are. */
     public static ImportPolicy open(Router router) {
         Screening screening = new Screening(router, 0, false, Set.of(), false, false);
-        return new ImportPolicy(screening, null, List.of(), List.of(), List.of(), List.of(), List.of(), true, false);
+        return new ImportPolicy(
+                screening, null, List.of(), List.of(), List.of(), List.of(), List.of(), true, false, List.of());
     }
 
     /** This policy without belief in the tags of some checks, because our own data settles those. */
@@ -61,12 +63,26 @@ public record ImportPolicy(
         List<StateTag> left =
                 believedTags.stream().filter(tag -> !settled.test(tag.check())).toList();
         return new ImportPolicy(
-                screening, admission, tags, left, stripped, rules, enforcements, obeyShutdown, draining);
+                screening, admission, tags, left, stripped, rules, enforcements, obeyShutdown, draining, precedences);
+    }
+
+    public ImportPolicy ranking(List<Precedence> ranks) {
+        return new ImportPolicy(
+                screening, admission, tags, believedTags, stripped, rules, enforcements, obeyShutdown, draining, ranks);
     }
 
     public ImportPolicy admitting(Admission other) {
         return new ImportPolicy(
-                screening, other, tags, believedTags, stripped, rules, enforcements, obeyShutdown, draining);
+                screening,
+                other,
+                tags,
+                believedTags,
+                stripped,
+                rules,
+                enforcements,
+                obeyShutdown,
+                draining,
+                precedences);
     }
 
     /** What the policy makes of a prefix. Routes that differ only in prefixes with equal views have one outcome. */
@@ -113,6 +129,9 @@ public record ImportPolicy(
     private void clean(Draft route, Recorder recorder) {
         for (StateTag tag : believedTags) {
             believe(tag, route, recorder);
+        }
+        for (Precedence precedence : precedences) {
+            precedence.applyTo(route, recorder);
         }
         if (route.attributes.has(Attribute.EXTENDED_COMMUNITIES) || route.attributes.has(Attribute.LARGE_COMMUNITIES)) {
             for (StateTag tag : tags) {

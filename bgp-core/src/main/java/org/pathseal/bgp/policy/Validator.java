@@ -1,10 +1,15 @@
 package org.pathseal.bgp.policy;
 
+import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import org.pathseal.bgp.values.Attributes;
 import org.pathseal.bgp.values.Prefix;
 
-/** A check together with one version of its data. It is immutable: new data comes as a new validator. */
+/**
+ * A check together with one version of its data. New data comes as a new validator; one that changes in place must announce
+ * each change afterwards, as a {@link Change} to itself.
+ */
 public interface Validator {
     /** The routes that a change of data may have given another verdict. */
     interface Scope {
@@ -14,13 +19,18 @@ public interface Validator {
             return true;
         }
 
+        /** The only prefixes that it can touch, if it knows them. The table is then not walked. */
+        default Optional<Collection<Prefix>> listed() {
+            return Optional.empty();
+        }
+
         /** Asked only for routes whose prefix is touched. */
         default boolean touches(Attributes attributes) {
             return true;
         }
     }
 
-    /** A validator that takes the place of the one for the same check. */
+    /** A validator that takes the place of the one for the same check, or is added if there is none. */
     record Change(Validator validator, Scope scope) {}
 
     Check check();
@@ -50,6 +60,11 @@ public interface Validator {
     /** True if even its unknown is a finding from our own data, which no neighbour's tag may replace (RFC 8097 section 2). */
     default boolean judgesEveryRoute() {
         return false;
+    }
+
+    /** Its place behind another check, if it counts only where that has no answer. */
+    default Optional<Precedence> precedence() {
+        return Optional.empty();
     }
 
     /** Judges many routes on the calling thread, which some checks do faster than one by one. */

@@ -170,7 +170,7 @@ final class Connection implements Session, Framer.Receiver {
                 takeShare();
                 neighbor.endOfRib(this, requireNonNull(Messages.endOfRib(message, 0)));
             }
-            default -> {
+            case Messages.ROUTE_REFRESH -> {
                 expect(State.ESTABLISHED, type);
                 RouteRefresh refresh = RouteRefresh.decode(message, negotiated().enhancedRefresh());
                 if (refresh != null && negotiated().families().contains(refresh.family())) {
@@ -178,7 +178,17 @@ final class Connection implements Session, Framer.Receiver {
                     neighbor.refresh(this, refresh);
                 }
             }
+            default -> {
+                expect(State.ESTABLISHED, type);
+                takeShare();
+                listener.extensionMessage(this, message);
+            }
         }
+    }
+
+    @Override
+    public boolean isExtension(int type) {
+        return negotiated != null && negotiated.ownerOf(type).isPresent();
     }
 
     private void opened(Open open) throws ProtocolException {

@@ -17,6 +17,10 @@ final class Framer {
         void message(byte[] message) throws ProtocolException;
 
         boolean isClosed();
+
+        default boolean isExtension(int type) {
+            return false;
+        }
     }
 
     private final Receiver receiver;
@@ -43,7 +47,7 @@ final class Framer {
         int at = 0;
         while (size - at >= Messages.HEADER && !receiver.isClosed()) {
             try {
-                Messages.checkHeader(bytes, at, maxLength);
+                checkHeader(bytes, at);
             } catch (ProtocolException e) {
                 deliverRun(bytes, runStart, at);
                 throw e;
@@ -64,6 +68,16 @@ final class Framer {
         }
         deliverRun(bytes, runStart, at);
         return at;
+    }
+
+    /** An extension judges its own lengths, so that a fault in one of its messages need not end the session. */
+    private void checkHeader(byte[] bytes, int at) throws ProtocolException {
+        int type = Messages.type(bytes, at);
+        if (type > Messages.ROUTE_REFRESH && receiver.isExtension(type)) {
+            Messages.checkFrame(bytes, at, Messages.MAX_EXTENDED_LENGTH);
+        } else {
+            Messages.checkHeader(bytes, at, maxLength);
+        }
     }
 
     private void deliverRun(byte[] bytes, int from, int to) throws ProtocolException {

@@ -2,6 +2,7 @@ package org.pathseal.bgp.session;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import org.pathseal.bgp.values.Family;
@@ -17,7 +18,19 @@ public record Negotiated(
         boolean routeRefresh,
         boolean enhancedRefresh,
         boolean role,
-        PeerRestart restart) {
+        PeerRestart restart,
+        List<Extension> extensions) {
+    public boolean has(String extension) {
+        return extensions.stream().anyMatch(agreed -> agreed.name().equals(extension));
+    }
+
+    /** The extension that a type of message belongs to. */
+    public Optional<Extension> ownerOf(int messageType) {
+        return extensions.stream()
+                .filter(agreed -> agreed.messageType() == messageType)
+                .findFirst();
+    }
+
     public Set<Family> families() {
         return inbound.families();
     }
@@ -39,6 +52,7 @@ public record Negotiated(
         add.accept(role, "role");
         add.accept(restart.supported(), "graceful-restart");
         add.accept(restart.longLivedSupported(), "long-lived-restart");
+        extensions.forEach(extension -> names.add(extension.name()));
         return names;
     }
 }

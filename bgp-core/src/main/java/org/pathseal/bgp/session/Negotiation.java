@@ -70,7 +70,14 @@ final class Negotiation {
                 open.has(Capability.ROUTE_REFRESH),
                 open.has(Capability.ENHANCED_REFRESH),
                 role,
-                PeerRestart.read(offer.restart(), open));
+                PeerRestart.read(offer.restart(), open),
+                offer.extensions().stream().filter(this::isOffered).toList());
+    }
+
+    /** Others use the experimental codes too, so a value of another length is taken to be theirs. */
+    private boolean isOffered(Extension extension) {
+        return open.values(extension.capability()).stream()
+                .anyMatch(value -> value.length == extension.capabilityOctets());
     }
 
     /** Why BGPsec is not used although one side wants to sign (RFC 8205 section 7.1), or null. */

@@ -19,7 +19,8 @@ public record Offer(
         Relation relation,
         Set<Family> families,
         Set<Feature> features,
-        Restart restart) {
+        Restart restart,
+        List<Extension> extensions) {
     /** The capabilities that are either offered or not. */
     public enum Feature {
         FOUR_OCTET_AS,
@@ -53,6 +54,19 @@ public record Offer(
     static final int RESTARTED = 0x8000;
     static final int GRACEFUL_NOTIFICATION = 0x4000;
     static final int FORWARDING_KEPT = 0x80;
+
+    /** Without extensions. */
+    public Offer(
+            int asn,
+            int publicAsn,
+            int routerId,
+            int holdSeconds,
+            Relation relation,
+            Set<Family> families,
+            Set<Feature> features,
+            Restart restart) {
+        this(asn, publicAsn, routerId, holdSeconds, relation, families, features, restart, List.of());
+    }
 
     public boolean has(Feature feature) {
         return features.contains(feature);
@@ -111,6 +125,8 @@ public record Offer(
         if (restart.mode() != Mode.OFF) {
             addRestart(all, restart.mode() == Mode.FULL ? ordered : List.of(), restarted);
         }
+        extensions.forEach(
+                extension -> all.add(new Capability(extension.capability(), new byte[extension.capabilityOctets()])));
         return new Open(asn, holdSeconds, routerId, all);
     }
 

@@ -7,8 +7,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The parcels that wait for one session's socket, in order. One producer adds them and the session's event loop takes
- * them. Nothing here is a limit: the producer asks how much is waiting and holds back.
+ * The parcels that wait for one session's socket, in order. Export and extensions add them, and the session's event loop
+ * takes them. Nothing here is a limit: a producer asks how much is waiting and holds back.
  */
 public final class Outbox {
     /** Below this, a producer with bytes for this session alone may add more. */
@@ -30,6 +30,12 @@ public final class Outbox {
             weight.addAndGet(parcel.weight());
             parcels.add(parcel);
         }
+    }
+
+    /** Queues whole messages, and has them written. */
+    public void send(byte[] messages) {
+        add(Parcel.of(messages));
+        flush();
     }
 
     /** Any thread may call this. */

@@ -18,12 +18,17 @@ public interface SessionListener {
 
     void up(Session session);
 
-    /** Whole UPDATE messages. For this call and the next two, the receiver calls {@link Session#consumed} when done. */
+    /** Whole UPDATE messages. For this call and the next three, the receiver calls {@link Session#consumed} when done. */
     void updates(Session session, byte[] messages);
 
     void endOfRib(Session session, Family family);
 
     void refresh(Session session, RouteRefresh message);
+
+    /** A whole message of an agreed {@link Extension}. */
+    default void extensionMessage(Session session, byte[] message) {
+        session.consumed();
+    }
 
     /** The session is gone. Its routes stay until {@link #age} drops them. */
     void down(Session session);

@@ -34,6 +34,15 @@ public final class Messages {
 
     /** Checks a header by RFC 4271 section 6.1. */
     public static void checkHeader(byte[] bytes, int at, int maxLength) throws ProtocolException {
+        checkFrame(bytes, at, maxLength);
+        int type = type(bytes, at);
+        if (type < OPEN || type > ROUTE_REFRESH) {
+            throw new ProtocolException(Notification.BAD_TYPE.with((byte) type), "message type " + type);
+        }
+    }
+
+    /** The same for a message that may be of any type. */
+    public static void checkFrame(byte[] bytes, int at, int maxLength) throws ProtocolException {
         if (Bytes.i64(bytes, at) != -1 || Bytes.i64(bytes, at + 8) != -1) {
             throw new ProtocolException(Notification.NOT_SYNCHRONIZED, "the marker is not all ones");
         }
@@ -50,9 +59,6 @@ public final class Messages {
             throw new ProtocolException(
                     Notification.BAD_LENGTH.with(Arrays.copyOfRange(bytes, at + 16, at + 18)),
                     "a message of type " + type + " has " + length + " octets");
-        }
-        if (type < OPEN || type > ROUTE_REFRESH) {
-            throw new ProtocolException(Notification.BAD_TYPE.with((byte) type), "message type " + type);
         }
     }
 

@@ -54,7 +54,9 @@ final class Explain extends DaemonCommand {
         console().line("From " + console().bold(Cells.text(path, "neighbor")) + pathId + ": " + outcome(path));
         Table table = new Table(console(), "", "", "")
                 .row("", "Route", attributes(path) + (path.get("stale").isTrue() ? "; stale" : ""));
-        for (Check check : Tags.CHECKS) {
+        for (Check check : Tags.POLICY_CHECKS.stream()
+                .filter(shown -> !path.get(shown.name()).isNull())
+                .toList()) {
             String label = check.equals(SignatureValidator.CHECK)
                     ? "BGPsec"
                     : check.name().toUpperCase(Locale.ROOT);

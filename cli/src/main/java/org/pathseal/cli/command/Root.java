@@ -35,7 +35,9 @@ public final class Root {
             Withdraw.class,
             NeighborCommand.class,
             DumpCommand.class,
-            RpkiCommand.class);
+            RpkiCommand.class,
+            DiagnosticsCommand.class,
+            SobgpCommand.class);
     private static final int FAILURE = 1;
     private static final int USAGE = 2;
 

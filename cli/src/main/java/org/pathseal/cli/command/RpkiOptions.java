@@ -30,8 +30,12 @@ public final class RpkiOptions {
     @Option(names = "--ignore-expires", description = "Use every record, however old.")
     private boolean ignoreExpires;
 
+    public Instant at() {
+        return at != null ? at : Instant.now();
+    }
+
     Instant now() {
-        return ignoreExpires ? Export.IGNORE_EXPIRES : at != null ? at : Instant.now();
+        return ignoreExpires ? Export.IGNORE_EXPIRES : at();
     }
 
     static void warnOfExpiry(Path file, Export export, Console console) {
@@ -55,7 +59,7 @@ public final class RpkiOptions {
     }
 
     /** A date alone is its midnight, and a time without an offset is UTC. */
-    static final class TimeConverter implements CommandLine.ITypeConverter<Instant> {
+    public static final class TimeConverter implements CommandLine.ITypeConverter<Instant> {
         @Override
         public Instant convert(String typed) {
             String text = typed.strip()

@@ -10,7 +10,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.pathseal.cli.output.Progress;
 import org.pathseal.input.BadInputException;
@@ -29,6 +31,8 @@ import picocli.CommandLine.Option;
 
 @Command(name = "validate", description = "Validate the RPKI below trust anchors, and print the JSON of rpki-client.")
 final class RpkiValidate extends Report {
+    private static final int TIDYING_SECONDS = 60;
+
     @Option(
             names = "--tal",
             required = true,
@@ -78,12 +82,24 @@ final class RpkiValidate extends Report {
         ValidationSettings settings = settings();
         Map<Object, Provenance> provenance = new ConcurrentHashMap<>();
         List<AnchorResult> results;
+        CompletableFuture<Void> tidied = new CompletableFuture<>();
+        Thread caller = Thread.currentThread();
+        // A signal must leave neither rsync running nor a temporary store.
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            if (!tidied.isDone()) {
+                caller.interrupt();
+                tidied.completeOnTimeout(null, TIDYING_SECONDS, TimeUnit.SECONDS)
+                        .join();
+            }
+        }));
         try (Progress progress = new Progress(console())) {
             progress.show("validating");
             results =
                     Validation.run(settings, at, (key, found) -> provenance.merge(key, found, Provenance::longerLived));
         } catch (InterruptedException e) {
             throw new CancellationException();
+        } finally {
+            tidied.complete(null);
         }
         results.forEach(this::report);
         if (results.stream().anyMatch(AnchorResult::isValid)) {

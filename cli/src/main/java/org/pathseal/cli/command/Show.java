@@ -7,5 +7,5 @@ import picocli.CommandLine.Command;
         name = "show",
         description = "Show state and counters.",
         synopsisSubcommandLabel = "WHAT",
-        subcommands = {ShowNeighbors.class, ShowRoutes.class, ShowRpki.class, ShowStatus.class})
+        subcommands = {ShowNeighbors.class, ShowRoutes.class, ShowRpki.class, ShowStatus.class, ShowDiagnostics.class})
 final class Show {}

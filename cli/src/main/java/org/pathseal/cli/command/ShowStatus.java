@@ -62,9 +62,25 @@ final class ShowStatus extends DaemonCommand {
                                     ? " connected"
                                     : " " + console().bad("down") + " " + Cells.text(station, "error")));
         }
+        describeDrafts(status.get("drafts"), facts);
         status.get("holds")
                 .texts()
                 .forEach(hold -> facts.row("Exports held", console().bad(Text.printable(hold))));
         facts.print();
+    }
+
+    private static void describeDrafts(Json drafts, Table facts) {
+        if (!drafts.get("dns_prefixes").isNull()) {
+            facts.row("Reverse DNS", Cells.text(drafts, "dns_prefixes") + " prefixes");
+        }
+        drafts.get("ov_signals")
+                .items()
+                .forEach(signals -> facts.row(
+                        "OV signals",
+                        Cells.text(signals, "sent") + " to and " + Cells.text(signals, "received") + " from "
+                                + Cells.text(signals, "neighbor")));
+        drafts.get("malformed")
+                .fields()
+                .forEach((protocol, count) -> facts.row(protocol, count.text() + " malformed messages"));
     }
 }

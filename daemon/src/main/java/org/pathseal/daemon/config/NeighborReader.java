@@ -21,6 +21,7 @@ import org.pathseal.bgp.policy.NeighborPolicy;
 import org.pathseal.bgp.policy.PathSigner;
 import org.pathseal.bgp.policy.Screening;
 import org.pathseal.bgp.policy.StateTag;
+import org.pathseal.bgp.session.Extension;
 import org.pathseal.bgp.session.Offer;
 import org.pathseal.bgp.session.Offer.Feature;
 import org.pathseal.bgp.session.SessionSettings;
@@ -54,6 +55,7 @@ final class NeighborReader {
             ActionCommunities actions,
             @Nullable PathSigner signer,
             boolean hasStateDir,
+            List<Extension> extensions,
             Consumer<String> warn) {}
 
     private enum AddPath {
@@ -152,7 +154,10 @@ final class NeighborReader {
                 relation,
                 families(),
                 features(),
-                restart());
+                restart(),
+                context.extensions().stream()
+                        .filter(extension -> node.get(extension.name()).flag())
+                        .toList());
         SessionSettings.Conduct conduct = new SessionSettings.Conduct(
                 node.get("enabled").flag(),
                 node.get("passive").flag() || isRange(),
@@ -329,12 +334,13 @@ final class NeighborReader {
                         : relation == Relation.INTERNAL ? standard : List.of(),
                 stripped(section),
                 context.policies().rulesFor(name, section.get("policy")),
-                Tags.CHECKS.stream()
+                Tags.POLICY_CHECKS.stream()
                         .map(check -> new ImportPolicy.Enforcement(
                                 check, section.get(check.name()).choice(ImportPolicy.Treatment.class)))
                         .toList(),
                 node.get("graceful-shutdown.obey").flag(),
-                node.get("graceful-shutdown.drain").flag());
+                node.get("graceful-shutdown.drain").flag(),
+                List.of());
     }
 
     private ExportPolicy exports(Node section) {

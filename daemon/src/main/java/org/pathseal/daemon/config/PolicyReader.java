@@ -33,7 +33,8 @@ final class PolicyReader {
             "from",
             "rov",
             "aspa",
-            "bgpsec");
+            "bgpsec",
+            "dns");
     private static final List<String> SET_KEYS = List.of(
             "local-pref",
             "med",
@@ -119,7 +120,7 @@ final class PolicyReader {
             case "community" -> new Condition.HasCommunity(CommunityPattern.parse(text));
             case "from" -> new Condition.From(text.equals(Peer.LOCAL_NAME) ? text : neighbor(text));
             default -> {
-                Check check = Text.choice(key, Tags.CHECKS, Check::name);
+                Check check = Text.choice(key, Tags.POLICY_CHECKS, Check::name);
                 yield new Condition.HasVerdict(check, check.parse(text));
             }
         };

@@ -7,11 +7,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.pathseal.bgp.SpeakerSettings;
+import org.pathseal.bgp.policy.Check;
 import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgp.values.Router;
 import org.pathseal.bgpsec.RouterKey;
 import org.pathseal.bgpsec.SigningKey;
 import org.pathseal.bgpsec.ecdsa.Verification;
+import org.pathseal.drafts.DraftSettings;
 import org.pathseal.rpki.validation.ValidationSettings;
 import org.pathseal.rtr.FeedSettings;
 import org.pathseal.rtr.protocol.RtrCache;
@@ -37,6 +39,7 @@ public record Settings(
         List<BmpStation.Settings> bmp,
         Duration deferralTime,
         Rpki rpki,
+        DraftSettings drafts,
         Optional<SigningKey> key,
         Verification.Settings verification,
         Tags tags,
@@ -84,6 +87,11 @@ public record Settings(
                         .distinct()
                         .map(own::publicKey))
                 .toList();
+    }
+
+    /** The checks whose verdicts are shown. */
+    public List<Check> checks() {
+        return drafts.dns().isPresent() ? Tags.POLICY_CHECKS : Tags.CHECKS;
     }
 
     public Router router() {

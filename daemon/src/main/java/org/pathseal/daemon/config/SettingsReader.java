@@ -73,6 +73,7 @@ final class SettingsReader {
                 ActionReader.read(root.get("router"), router, entries.values()),
                 key.orElse(null),
                 stateDir.isPresent(),
+                DraftReader.extensions(root.get("code-points")),
                 warnings::add);
         List<NeighborReader> neighbors = entries.entrySet().stream()
                 .map(entry -> new NeighborReader(entry.getKey(), entry.getValue(), context))
@@ -94,6 +95,7 @@ final class SettingsReader {
                 TelemetryReader.bmp(root.get("bmp"), schema.toConfig().getObject("bmp.station-defaults"), router),
                 root.get("graceful-restart.deferral-time").time(1, 3600),
                 RpkiReader.read(root.get("rpki"), schema.toConfig().getObject("rpki.cache-defaults"), stateDir),
+                DraftReader.read(root, router, sessions, entries),
                 key,
                 new Verification.Settings(
                         root.get("bgpsec.verifier").choice(Verification.Method.class),

@@ -6,11 +6,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.pathseal.aspa.PathValidator;
 import org.pathseal.bgp.policy.Check;
 import org.pathseal.bgp.policy.StateTag;
 import org.pathseal.bgp.values.Router;
 import org.pathseal.bgpsec.SignatureValidator;
+import org.pathseal.drafts.dns.DnsValidator;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
 import org.pathseal.rov.OriginValidator;
@@ -19,6 +21,10 @@ import org.pathseal.rov.OriginValidator;
 public record Tags(List<StateTag> all) {
     public static final List<Check> CHECKS =
             List.of(OriginValidator.CHECK, PathValidator.CHECK, SignatureValidator.CHECK);
+
+    /** With the one that has no state community, and runs only if it is set up. */
+    public static final List<Check> POLICY_CHECKS =
+            Stream.concat(CHECKS.stream(), Stream.of(DnsValidator.CHECK)).toList();
 
     static Tags read(Node codePoints, Router router) {
         Set<Integer> taken =

@@ -39,6 +39,8 @@ public final class Commands {
             case "rpki audit" -> AuditReport.live(daemon).forEach(reply::add);
             case "rpki problems" -> AnchorReport.problems(daemon).forEach(reply::add);
             case "rpki refresh" -> reply.add(AnchorReport.refresh(daemon));
+            case "show diagnostics", "diagnostics query", "sobgp list", "sobgp load", "sobgp request" ->
+                new DraftCommands(daemon, this::neighbor).run(command, request).forEach(reply::add);
             case "show status" -> reply.add(StatusReport.status(daemon));
             case "explain" -> reply.add(explain(request));
             case "reload" ->
@@ -58,7 +60,7 @@ public final class Commands {
         if (request.get("best").isTrue()) {
             filter = filter.and(PathView::best);
         }
-        for (Check check : Tags.CHECKS) {
+        for (Check check : Tags.POLICY_CHECKS) {
             if (!request.get(check.name()).isNull()) {
                 String wanted = request.get(check.name()).text();
                 filter = filter.and(path -> RouteReport.word(check, path).equals(wanted));
@@ -79,8 +81,7 @@ public final class Commands {
                 false,
                 filter);
         RouteReport report = new RouteReport(
-                query.to() == null ? daemon.settings().tags().standard() : List.of(),
-                daemon.settings().router().publicAsn());
+                query.to() == null ? daemon.settings().tags().standard() : List.of(), daemon.settings());
         daemon.speaker().inspector().routes(query, page -> {
             page.forEach(path -> reply.add(report.path(path)));
             reply.flush();
@@ -111,9 +112,7 @@ public final class Commands {
         NeighborStatus to =
                 request.get("to").isNull() ? null : neighbor(request.get("to").text());
         Explanation explanation = daemon.speaker().inspector().explain(prefix, to == null ? null : to.address());
-        return new RouteReport(
-                        daemon.settings().tags().standard(),
-                        daemon.settings().router().publicAsn())
+        return new RouteReport(daemon.settings().tags().standard(), daemon.settings())
                 .explanation(prefix, explanation, to);
     }
 

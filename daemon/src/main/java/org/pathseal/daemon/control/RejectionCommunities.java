@@ -34,7 +34,8 @@ public final class RejectionCommunities {
             Map.entry("as-path-loop", 1005),
             Map.entry("reflection-loop", 1005),
             Map.entry("blackhole-unauthorized", 1006),
-            Map.entry("policy", 1007));
+            Map.entry("policy", 1007),
+            Map.entry("dns-invalid", 1008));
 
     private static final int OTHER = 1000;
 

@@ -19,7 +19,7 @@ import org.pathseal.bgp.values.Attributes;
 import org.pathseal.bgp.values.Community;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgpsec.SignatureValidator;
-import org.pathseal.daemon.config.Tags;
+import org.pathseal.daemon.config.Settings;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
 
@@ -28,11 +28,13 @@ final class RouteReport {
     static final String UNVERIFIED = "unverified";
 
     private final List<StateTag> stateTags;
+    private final List<Check> checks;
     private final int serverAsn;
 
     /** The tags are those that a route carries inside the speaker, where they are kept as verdicts. */
-    RouteReport(List<StateTag> stateTags, int serverAsn) {
-        this.serverAsn = serverAsn;
+    RouteReport(List<StateTag> stateTags, Settings settings) {
+        this.serverAsn = settings.router().publicAsn();
+        this.checks = settings.checks();
         this.stateTags = stateTags;
     }
 
@@ -47,7 +49,7 @@ final class RouteReport {
                                 .mapToObj(Integer::toUnsignedLong)
                                 .toList())
                 .put("best", path.best());
-        Tags.CHECKS.forEach(check -> json.put(check.name(), word(check, path)));
+        checks.forEach(check -> json.put(check.name(), word(check, path)));
         Reason rejection = path.rejection();
         json.put("rejected", rejection == null ? null : rejection.code())
                 .put("rejected_text", rejection == null ? null : rejection.text())

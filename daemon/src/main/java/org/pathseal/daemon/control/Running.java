@@ -9,6 +9,7 @@ import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.daemon.irr.IrrLists;
+import org.pathseal.drafts.Drafts;
 import org.pathseal.rpki.validation.RelyingParty;
 import org.pathseal.rtr.FeedStatus;
 import org.pathseal.rtr.protocol.RtrCache;
@@ -31,6 +32,8 @@ public interface Running {
     FeedStatus rpki();
 
     RelyingParty relyingParty();
+
+    Drafts drafts();
 
     /** Our own RTR cache. */
     Optional<RtrCache> served();

@@ -80,6 +80,7 @@ final class StatusReport {
                                         .put("connected", station.isConnected())
                                         .put("error", station.error().isEmpty() ? null : station.error()))
                                 .toList())
+                .put("drafts", DraftCommands.status(daemon))
                 .put("holds", census.holds())
                 .put("updates", speaker.pipeline().statistics().updates())
                 .put("revalidated", speaker.pipeline().statistics().revalidated())

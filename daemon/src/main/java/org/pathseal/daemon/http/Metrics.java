@@ -247,6 +247,12 @@ final class Metrics {
                 merged,
                 data -> Tags.empty(),
                 data -> data.keys().size());
+        gauge(
+                "pathseal.drafts.malformed.messages",
+                "Messages of an experimental protocol that could not be read, since it was turned on",
+                daemon.drafts().malformed().entrySet(),
+                count -> Tags.of("protocol", count.getKey()),
+                Map.Entry::getValue);
         List<AnchorResult> anchors = daemon.relyingParty().results();
         Function<AnchorResult, Tags> anchor = result -> Tags.of("anchor", result.name());
         gauge(

@@ -5,12 +5,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -39,8 +39,14 @@ public final class Fetcher implements Repositories, AutoCloseable {
     private final Store store;
     private final Https https;
     private final long ends;
-    private final ExecutorService threads =
-            Executors.newFixedThreadPool(AT_ONCE, new DefaultThreadFactory("rpki-fetch", true));
+    private final ExecutorService threads = new ThreadPoolExecutor(
+            AT_ONCE,
+            AT_ONCE,
+            0,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            new DefaultThreadFactory("rpki-fetch", true),
+            new ThreadPoolExecutor.DiscardPolicy());
     private final Map<Location, CompletableFuture<Fetched>> fetches = new ConcurrentHashMap<>();
 
     public Fetcher(FetchSettings settings, Store store) {
@@ -81,14 +87,18 @@ public final class Fetcher implements Repositories, AutoCloseable {
             return known;
         }
         return CompletableFuture.supplyAsync(
-                        () -> claim(uri, allowance, () -> update(uri, mirror.get(), allowance, warnings)), threads)
+                        () -> claim(uri, allowance, () -> update(uri, mirror.get(), allowance, warnings)),
+                        allowance.lane(threads))
                 .thenCompose(Function.identity());
     }
 
     private CompletableFuture<Fetched> claim(Location uri, Allowance allowance, Supplier<Fetched> fetch) {
-        if (!fetches.containsKey(uri) && !allowance.mayFetch(settings.timeout())) {
-            return CompletableFuture.completedFuture(
-                    Fetched.failed("this part of the tree has used up its share of fetching"));
+        try {
+            if (!fetches.containsKey(uri)) {
+                allowance.chargeFetch();
+            }
+        } catch (BadInputException e) {
+            return CompletableFuture.completedFuture(Fetched.failed(Text.cause(e)));
         }
         CompletableFuture<Fetched> own = new CompletableFuture<>();
         CompletableFuture<Fetched> other = fetches.putIfAbsent(uri, own);
@@ -97,16 +107,19 @@ public final class Fetcher implements Repositories, AutoCloseable {
 
     private Fetched update(Location uri, Mirror mirror, Allowance allowance, BiConsumer<Location, String> warnings) {
         long start = System.nanoTime();
-        long size = 0;
         try {
-            size = mirror.update(deadline());
+            mirror.update(deadline());
             return new Fetched(mirror, "");
-        } catch (IOException | BadInputException e) {
+        } catch (IOException | RuntimeException e) { // libraries' parsers throw unchecked exceptions at some input
             String cause = (uri.isRsync() ? "rsync" : "RRDP") + " failed: " + Text.cause(e);
             warnings.accept(uri, cause);
             return Fetched.failed(cause);
         } finally {
-            allowance.fetched(size, Duration.ofNanos(System.nanoTime() - start));
+            allowance.record(Allowance.Cost.OCTETS, mirror.octets());
+            allowance.record(
+                    Allowance.Cost.TIME,
+                    (System.nanoTime() - start)
+                            / settings.timeout().dividedBy(1000).toNanos());
         }
     }
 
@@ -137,7 +150,7 @@ public final class Fetcher implements Repositories, AutoCloseable {
     private byte[] anchorByHttps(Location uri) throws IOException {
         Path file = store.scratch();
         try {
-            https.download(uri, "", file, RpkiObject.MAX_SMALL_OCTETS, deadline());
+            https.download(uri, false, "", file, RpkiObject.MAX_SMALL_OCTETS, deadline());
             try (InputStream in = InputFiles.decompress(Files.newInputStream(file))) {
                 return in.readNBytes(RpkiObject.MAX_SMALL_OCTETS);
             }

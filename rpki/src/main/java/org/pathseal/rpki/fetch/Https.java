@@ -58,10 +58,12 @@ final class Https {
     /**
      * Writes the body to a file, as gzip if the server so chose.
      *
+     * @param sameServer a redirect may not lead to another (RFC 9674)
      * @param since the value for If-Modified-Since, or empty
      * @return the value to give next time, which may be empty; nothing if it has not been modified
      */
-    Optional<String> download(Location first, String since, Path file, long limit, Deadline deadline)
+    Optional<String> download(
+            Location first, boolean sameServer, String since, Path file, long limit, Deadline deadline)
             throws IOException {
         Location uri = first;
         for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
@@ -93,6 +95,9 @@ final class Https {
                 throw new IOException("the server answers " + status);
             }
             uri = Location.parse(next.startsWith("/") ? "https://" + uri.authority() + next : next);
+            if (sameServer && !uri.hasServerOf(first)) {
+                throw new IOException("it redirects to another server");
+            }
         }
         throw new IOException("more than " + MAX_REDIRECTS + " redirects");
     }

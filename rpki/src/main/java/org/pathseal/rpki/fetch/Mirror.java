@@ -7,6 +7,8 @@ interface Mirror extends Source {
     /** The most that one may hold. */
     long MAX_OCTETS = 4L << 30;
 
-    /** Returns the octets that it now holds. */
-    long update(Deadline deadline) throws IOException;
+    void update(Deadline deadline) throws IOException;
+
+    /** What it holds on disk, after a failed update too. */
+    long octets();
 }

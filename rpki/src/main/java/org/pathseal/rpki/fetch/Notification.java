@@ -27,10 +27,7 @@ record Notification(String session, BigInteger serial, Link snapshot, NavigableM
             Link link = new Link(
                     Location.parse(element.require("uri")),
                     element.require("hash").toLowerCase(Locale.ROOT));
-            if (link.uri().isRsync()
-                    || !link.uri().host().equals(origin.host())
-                    || link.uri().port() != origin.port()
-                    || !link.hash().matches("\\p{XDigit}{64}")) {
+            if (!link.uri().hasServerOf(origin) || !link.hash().matches("\\p{XDigit}{64}")) {
                 throw new IOException("it names a file on another server (RFC 9674), or with a bad hash");
             }
             if (element.name().equals("snapshot") && snapshots.isEmpty()) {

@@ -56,10 +56,17 @@ final class RrdpDocument {
     /** The largest object in Base64 with line breaks. The parser holds no more than this at once. */
     private static final long MAX_ELEMENT_OCTETS = RpkiObject.MAX_OCTETS * 3L / 2;
 
+    private static final int DTD_START = '<' << 16 | '!' << 8 | 'D';
+    private static final int INSTRUCTION_START = '<' << 8 | '?';
+
+    /** Behind a byte-order mark. */
+    private static final int DECLARATION_AT = 4;
+
     private final long limit;
     private final Deadline deadline;
     private long total;
     private long inElement;
+    private int lastOctets;
 
     RrdpDocument(long limit, Deadline deadline) {
         this.limit = limit;
@@ -70,6 +77,7 @@ final class RrdpDocument {
     private InputStream open(Path file) throws IOException {
         total = 0;
         inElement = 0;
+        lastOctets = 0;
         return new FilterInputStream(InputFiles.decompress(Files.newInputStream(file))) {
             @Override
             public int read(byte[] into, int offset, int length) throws IOException {
@@ -81,9 +89,21 @@ final class RrdpDocument {
                     throw new IOException(
                             total > limit ? "it is larger than " + (limit >> 20) + " MiB" : "an element is too large");
                 }
+                refuseMarkup(into, offset, count);
                 return count;
             }
         };
+    }
+
+    /** The parser fails oddly on a broken DTD, and keeps the name of each processing instruction, so it sees neither. */
+    private void refuseMarkup(byte[] bytes, int offset, int count) throws IOException {
+        for (int i = 0; i < count; i++) {
+            lastOctets = lastOctets << 8 | (bytes[offset + i] & 0xff);
+            if ((lastOctets & 0xffffff) == DTD_START
+                    || ((lastOctets & 0xffff) == INSTRUCTION_START && total - count + i > DECLARATION_AT)) {
+                throw new IOException("it has a DTD or a processing instruction");
+            }
+        }
     }
 
     String sha256(Path file) throws IOException {
@@ -105,11 +125,7 @@ final class RrdpDocument {
         // The files are ASCII. Given octets that are not, the parser would write to standard error.
         try (Reader in = new InputStreamReader(withoutMark(open(file)), ISO_8859_1)) {
             XMLStreamReader xml = factory.createXMLStreamReader(in);
-            while (xml.next() != XMLStreamConstants.START_ELEMENT) {
-                if (xml.getEventType() == XMLStreamConstants.DTD) {
-                    throw new IOException("it has a DTD");
-                }
-            }
+            xml.nextTag();
             Element top = new Element(name(xml), attributes(xml), "");
             if (!top.name().equals(rootName)
                     || !top.require("version").equals("1")
@@ -118,6 +134,14 @@ final class RrdpDocument {
             }
             root.visit(top);
             while (xml.nextTag() == XMLStreamConstants.START_ELEMENT) {
+                if (xml.getNamespaceCount()
+                        > (xml.getNamespaceCount() == 1
+                                        && xml.getNamespacePrefix(0) == null
+                                        && NAMESPACE.equals(xml.getNamespaceURI(0))
+                                ? 1
+                                : 0)) {
+                    throw new IOException("an element declares a namespace of its own");
+                }
                 inElement = 0;
                 children.visit(new Element(name(xml), attributes(xml), xml.getElementText()));
             }

@@ -48,14 +48,20 @@ final class RrdpMirror implements Mirror {
     }
 
     @Override
-    public long update(Deadline deadline) throws IOException {
+    public long octets() {
+        return octets;
+    }
+
+    @Override
+    public void update(Deadline deadline) throws IOException {
         Optional<State> known = state();
+        octets = known.map(State::octets).orElse(0L);
         Path file = store.scratch();
         try {
-            Optional<String> modified =
-                    https.download(uri, known.map(State::modified).orElse(""), file, MAX_NOTIFICATION_OCTETS, deadline);
+            Optional<String> modified = https.download(
+                    uri, true, known.map(State::modified).orElse(""), file, MAX_NOTIFICATION_OCTETS, deadline);
             if (modified.isEmpty()) {
-                return known.orElseThrow().octets();
+                return;
             }
             Notification offer = Notification.read(file, new RrdpDocument(MAX_NOTIFICATION_OCTETS, deadline), uri);
             Optional<State> same = known.filter(state -> state.session().equals(offer.session()));
@@ -73,7 +79,6 @@ final class RrdpMirror implements Mirror {
                     Long.toString(octets),
                     modified.get());
             store.replace(directory.resolve("state"), out -> out.write(state.getBytes(UTF_8)));
-            return octets;
         } finally {
             Files.deleteIfExists(file);
         }
@@ -99,7 +104,6 @@ final class RrdpMirror implements Mirror {
                 || (!listed.isEmpty() && !known.deltaHash().isEmpty() && !listed.equals(known.deltaHash()))) {
             return false;
         }
-        octets = known.octets();
         try {
             for (Map.Entry<BigInteger, Notification.Link> delta : chain.get().entrySet()) {
                 RrdpDocument document = download(delta.getValue(), file, deadline);
@@ -138,7 +142,7 @@ final class RrdpMirror implements Mirror {
     }
 
     private RrdpDocument download(Notification.Link link, Path file, Deadline deadline) throws IOException {
-        https.download(link.uri(), "", file, MAX_OCTETS, deadline);
+        https.download(link.uri(), true, "", file, MAX_OCTETS, deadline);
         RrdpDocument document = new RrdpDocument(MAX_OCTETS, deadline);
         if (!document.sha256(file).equals(link.hash())) {
             throw new IOException(Text.quote(link.uri().fileName()) + " does not match its hash");

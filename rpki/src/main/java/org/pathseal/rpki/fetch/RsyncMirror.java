@@ -21,11 +21,19 @@ final class RsyncMirror implements Mirror {
     private static final int POLLS_BETWEEN_SIZES = 20;
     private static final int MAX_MESSAGE_OCTETS = 200;
 
+    /** Files vanished while it ran, as they do when a CA publishes. The manifests will tell. */
+    private static final int VANISHED = 24;
+
+    /** Directories too deep or with too long a name, which together could make a path that cannot even be deleted. */
+    private static final List<String> TOO_LONG =
+            List.of("--exclude=" + "/*".repeat(32) + "/", "--exclude=" + "?".repeat(101) + "*/");
+
     private final Location uri;
     private final boolean isFile;
     private final FetchSettings settings;
     private final Store store;
     private final Path directory;
+    private long octets;
 
     RsyncMirror(Location uri, boolean isFile, FetchSettings settings, Store store) {
         this.uri = uri;
@@ -46,16 +54,24 @@ final class RsyncMirror implements Mirror {
     }
 
     @Override
-    public long update(Deadline deadline) throws IOException {
+    public long octets() {
+        return octets;
+    }
+
+    @Override
+    public void update(Deadline deadline) throws IOException {
         String program = settings.rsync().orElseThrow(() -> new IOException("it is turned off"));
         IOException failure = new IOException("no address");
         for (Endpoint endpoint : Addresses.of(uri, settings)) {
             deadline.check();
             Files.createDirectories(directory);
             try {
-                return run(command(program, endpoint), deadline);
+                run(command(program, endpoint), deadline);
+                return;
             } catch (IOException e) {
                 failure = e;
+            } finally {
+                measure();
             }
         }
         throw failure;
@@ -74,13 +90,14 @@ final class RsyncMirror implements Mirror {
                 "--chmod=D700,F600",
                 "--max-size=" + RpkiObject.MAX_OCTETS));
         if (!isFile) {
+            command.addAll(TOO_LONG);
             command.addAll(List.of("-r", "--delete", "--include=*/", "--include=*.[a-z][a-z][a-z]", "--exclude=*"));
         }
         command.addAll(List.of("--", "rsync://" + endpoint + "/" + uri.path() + (isFile ? "" : "/"), directory + "/"));
         return command;
     }
 
-    private long run(List<String> command, Deadline deadline) throws IOException {
+    private void run(List<String> command, Deadline deadline) throws IOException {
         Path errors = store.scratch();
         ProcessBuilder builder = new ProcessBuilder(command)
                 .redirectOutput(ProcessBuilder.Redirect.DISCARD)
@@ -97,10 +114,10 @@ final class RsyncMirror implements Mirror {
                     throw new IOException("the server sends errors without end");
                 }
                 if (polls % POLLS_BETWEEN_SIZES == 0) {
-                    size();
+                    measure();
                 }
             }
-            if (process.exitValue() != 0) {
+            if (process.exitValue() != 0 && process.exitValue() != VANISHED) {
                 try (InputStream in = Files.newInputStream(errors)) {
                     throw new IOException("exit code " + process.exitValue() + ": "
                             + new String(in.readNBytes(MAX_MESSAGE_OCTETS), UTF_8)
@@ -109,7 +126,6 @@ final class RsyncMirror implements Mirror {
                                     .orElse(""));
                 }
             }
-            return size();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException();
@@ -120,12 +136,11 @@ final class RsyncMirror implements Mirror {
         }
     }
 
-    private long size() throws IOException {
-        long size = Disk.treeSize(directory);
-        if (size > MAX_OCTETS) {
+    private void measure() throws IOException {
+        octets = Disk.treeSize(directory);
+        if (octets > MAX_OCTETS) {
             Disk.deleteTree(directory);
             throw new IOException("it holds more than " + (MAX_OCTETS >> 30) + " GiB");
         }
-        return size;
     }
 }

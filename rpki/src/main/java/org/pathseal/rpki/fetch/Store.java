@@ -5,13 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.time.Instant;
 import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
@@ -23,6 +24,7 @@ import org.pathseal.input.BadInputException;
 import org.pathseal.input.InputFiles;
 import org.pathseal.input.Text;
 import org.pathseal.rpki.objects.Hashes;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -40,6 +42,7 @@ public final class Store implements AutoCloseable {
         SCRATCH
     }
 
+    private static final Logger LOG = LoggerFactory.getLogger(Store.class);
     private static final String FORMAT = "pathseal-repositories 1";
 
     private final Path directory;
@@ -53,7 +56,8 @@ public final class Store implements AutoCloseable {
         Path format = directory.resolve("format");
         if (!Files.exists(format)) {
             try (Stream<Path> entries = Files.list(directory)) {
-                if (entries.anyMatch(entry -> !entry.endsWith("format.new"))) {
+                if (entries.anyMatch(
+                        entry -> !entry.endsWith("format.new") && !entry.endsWith(Text.label(Shelf.ROLLS)))) {
                     throw new IOException("it is neither empty nor a store of repositories");
                 }
             }
@@ -120,19 +124,26 @@ public final class Store implements AutoCloseable {
         }
     }
 
-    /** Removes what has not been asked for since the last call. Key rolls stay, as they cannot be fetched again. */
-    public void prune() throws IOException {
+    /** Removes what has neither been asked for since the last call, nor written since a time. Key rolls always stay. */
+    public void prune(Instant keptFrom) {
         for (Shelf shelf : EnumSet.complementOf(EnumSet.of(Shelf.ROLLS))) {
-            if (Files.isDirectory(shelf(shelf))) {
-                try (DirectoryStream<Path> entries =
-                        Files.newDirectoryStream(shelf(shelf), entry -> !used.contains(entry))) {
-                    for (Path entry : entries) {
-                        Disk.deleteTree(entry);
-                    }
-                }
+            try (Stream<Path> entries = Files.isDirectory(shelf(shelf)) ? Files.list(shelf(shelf)) : Stream.of()) {
+                entries.filter(entry -> !used.contains(entry)).forEach(entry -> removeIfOlder(entry, keptFrom));
+            } catch (IOException | UncheckedIOException e) {
+                LOG.warn("{}: {}", shelf(shelf), Text.cause(e));
             }
         }
         used.clear();
+    }
+
+    private static void removeIfOlder(Path entry, Instant time) {
+        try {
+            if (Files.getLastModifiedTime(entry).toInstant().isBefore(time)) {
+                Disk.deleteTree(entry);
+            }
+        } catch (IOException e) {
+            LOG.warn("{} cannot be removed: {}", entry, Text.cause(e));
+        }
     }
 
     @Override
@@ -143,7 +154,7 @@ public final class Store implements AutoCloseable {
                 Disk.deleteTree(directory);
             }
         } catch (IOException e) {
-            LoggerFactory.getLogger(Store.class).warn("{}: {}", directory, Text.cause(e));
+            LOG.warn("{}: {}", directory, Text.cause(e));
         }
     }
 }

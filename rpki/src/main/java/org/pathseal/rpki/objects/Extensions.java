@@ -5,6 +5,7 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.bouncycastle.asn1.ASN1Boolean;
 import org.bouncycastle.asn1.ASN1Encodable;
 import org.bouncycastle.asn1.ASN1IA5String;
@@ -72,6 +73,9 @@ final class Extensions {
                     .ifPresent(uri -> found.putIfAbsent(method, uri));
             item.end();
         }
+        found.keySet()
+                .retainAll(Set.of(
+                        Oids.CA_ISSUERS, Oids.CA_REPOSITORY, Oids.MANIFEST_ACCESS, Oids.SIGNED_OBJECT, Oids.NOTIFY));
         return found;
     }
 

@@ -58,6 +58,10 @@ public record Location(boolean isRsync, String authority, String path) {
                 : isRsync ? 873 : 443;
     }
 
+    public boolean hasServerOf(Location other) {
+        return isRsync == other.isRsync && host().equals(other.host()) && port() == other.port();
+    }
+
     /** The name must be a plain one, as those on a manifest are. */
     public Location child(String name) {
         return new Location(isRsync, authority, path + "/" + name);

@@ -46,6 +46,23 @@ public record ResourceCertificate(
         return Der.guarded(() -> CertificateReader.read(Der.parse(bytes, "the certificate")));
     }
 
+    /** For keeping once it has been verified: a stranger can pad those octets. It then verifies under no key. */
+    public ResourceCertificate withoutSignedOctets() {
+        return new ResourceCertificate(
+                role,
+                serial,
+                issuer,
+                subject,
+                validity,
+                key,
+                issuerKey,
+                crl,
+                access,
+                policy,
+                resources,
+                Signed.NOTHING);
+    }
+
     /** The directory in which a CA publishes. */
     public Location repository() {
         return located(Oids.CA_REPOSITORY);

@@ -7,11 +7,21 @@ import org.bouncycastle.asn1.ASN1PrintableString;
 import org.bouncycastle.asn1.ASN1Set;
 import org.bouncycastle.asn1.ASN1String;
 import org.bouncycastle.asn1.ASN1UTF8String;
+import org.pathseal.bgp.values.Bytes;
 
 /** The frame that certificates and CRLs share: a body, and the issuer's signature over it. */
 public final class Signed {
+    static final Signed NOTHING = new Signed();
+
+    private static final int MAX_NAME = 256;
+
     private final byte[] content;
     private final byte[] signature;
+
+    private Signed() {
+        this.content = Bytes.EMPTY;
+        this.signature = Bytes.EMPTY;
+    }
 
     /** The body is the frame's first field, which has been taken. */
     Signed(ASN1Encodable body, Der frame) {
@@ -44,6 +54,7 @@ public final class Signed {
             }
         }
         Der.require(parts.containsKey(Oids.COMMON_NAME), "a name has no common name");
+        Der.require(parts.values().stream().allMatch(part -> part.length() <= MAX_NAME), "a name is too long");
         return String.join(" + ", parts.values());
     }
 }

@@ -63,7 +63,9 @@ final class AnchorValidation implements Callable<AnchorResult> {
                 roll = next;
             }
             new Walk(run, findings, lastGood).from(top);
-            top.issuer().allowance().charge(0);
+            if (top.issuer().allowance().isExceeded()) {
+                throw new BadInputException("it is larger than the limits for a trust anchor");
+            }
             return findings.finish(run.now(), top.expires(), roll.rollsAt());
         } catch (ExecutionException | RuntimeException e) {
             Throwable cause = e instanceof ExecutionException && e.getCause() != null ? e.getCause() : e;

@@ -9,13 +9,11 @@ import org.pathseal.input.BadInputException;
 import org.pathseal.rpki.fetch.Allowance;
 import org.pathseal.rpki.objects.Crl;
 import org.pathseal.rpki.objects.Hashes;
-import org.pathseal.rpki.objects.Location;
 import org.pathseal.rpki.objects.Range;
 import org.pathseal.rpki.objects.ResourceCertificate;
 import org.pathseal.rpki.objects.Resources;
 import org.pathseal.rpki.objects.RpkiObject;
 import org.pathseal.rpki.objects.Signed;
-import org.pathseal.rtr.data.RpkiData;
 
 /**
  * A CA whose certificate has been validated.
@@ -23,7 +21,6 @@ import org.pathseal.rtr.data.RpkiData;
  * @param held its verified resources
  * @param expires when the first thing ends that it depends on
  * @param id the same in every run, and not to be had by a CA elsewhere in the tree that copies its key
- * @param delegated it or a CA above it publishes outside the trust anchor's repository
  */
 record Issuer(
         ResourceCertificate certificate,
@@ -31,10 +28,8 @@ record Issuer(
         Instant expires,
         String id,
         @Nullable Issuer parent,
-        Allowance allowance,
-        boolean delegated) {
+        Allowance allowance) {
     private static final int MAX_DEPTH = 16;
-    private static final long MAX_DELEGATED_ITEMS = 1_000_000;
 
     static Issuer anchor(ResourceCertificate certificate) {
         return new Issuer(
@@ -43,8 +38,7 @@ record Issuer(
                 certificate.validity().until(),
                 id("", certificate),
                 null,
-                new Allowance(RpkiData.MAX_RECORDS),
-                false);
+                Allowance.ofAnchor());
     }
 
     private static String id(String parent, ResourceCertificate certificate) {
@@ -52,7 +46,7 @@ record Issuer(
     }
 
     /** The certificate must have passed {@link #check}. */
-    Issuer child(ResourceCertificate child, Instant pointExpires) {
+    Issuer child(ResourceCertificate child, Instant pointExpires, int children) {
         int depth = 0;
         for (Issuer above = this; above != null; above = above.parent) {
             if (above.certificate.key().equals(child.key()) || ++depth > MAX_DEPTH) {
@@ -62,21 +56,13 @@ record Issuer(
                                 : "its key is that of a CA above it");
             }
         }
-        boolean leaves = !delegated && !server(child).equals(server(certificate));
+        Allowance share = allowance.share(children);
         Resources verified = child.resources().within(held);
-        allowance.charge(verified.ranges().size());
+        share.charge(
+                Allowance.Cost.ITEMS,
+                (long) verified.ranges().size() + child.resources().ranges().size());
         return new Issuer(
-                child,
-                verified,
-                earlier(pointExpires, child.validity().until()),
-                id(id, child),
-                this,
-                leaves ? new Allowance(MAX_DELEGATED_ITEMS) : allowance,
-                delegated || leaves);
-    }
-
-    private static Location server(ResourceCertificate ca) {
-        return ca.notification().orElseGet(() -> ca.repository().module());
+                child, verified, earlier(pointExpires, child.validity().until()), id(id, child), this, share);
     }
 
     static Instant earlier(Instant one, Instant other) {

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.pathseal.input.BadInputException;
+import org.pathseal.rpki.fetch.Allowance;
 import org.pathseal.rpki.fetch.Source;
 import org.pathseal.rpki.objects.Crl;
 import org.pathseal.rpki.objects.Hashes;
@@ -29,15 +30,17 @@ record PublicationPoint(Issuer issuer, Manifest manifest, String manifestHash, C
     static PublicationPoint read(Issuer issuer, Source source, Instant now) {
         ResourceCertificate ca = issuer.certificate();
         byte[] encoded = source.read(ca.manifest());
+        issuer.allowance().charge(Allowance.Cost.OCTETS, encoded.length);
         Manifest manifest = Manifest.read(encoded);
         ResourceCertificate signer = manifest.certificate();
         issuer.requireSigned("the manifest's certificate", signer.issuer(), signer.issuerKey(), signer.signed());
         Issuer.requireTimely(manifest, now);
-        issuer.allowance().charge(1L + manifest.files().size());
+        issuer.allowance().charge(Allowance.Cost.ITEMS, 1L + manifest.files().size());
         Map<String, byte[]> files = new LinkedHashMap<>(Map.of(ca.manifest().fileName(), encoded));
         long octets = 0;
         for (Map.Entry<String, String> listed : manifest.files().entrySet()) {
             byte[] content = source.read(ca.repository().child(listed.getKey()));
+            issuer.allowance().charge(Allowance.Cost.OCTETS, content.length);
             if (!Hashes.sha256(content).equals(listed.getValue())) {
                 throw new BadInputException(listed.getKey() + " does not match its hash on the manifest");
             }

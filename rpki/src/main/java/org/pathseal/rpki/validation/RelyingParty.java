@@ -101,8 +101,10 @@ public final class RelyingParty implements AutoCloseable {
                 // After a restart, the last good objects give data long before the repositories do.
                 List<AnchorResult> stored =
                         Validation.run(current, Repositories.NONE, store, clock.instant(), unwanted);
-                if (stored.stream().allMatch(AnchorResult::isValid)) {
-                    publish(current, stored);
+                if (stored.stream().anyMatch(AnchorResult::isValid)) {
+                    publish(
+                            current,
+                            stored.stream().filter(AnchorResult::isValid).toList());
                 }
             }
             publish(current, Validation.run(current, store, clock.instant(), unwanted));

@@ -1,7 +1,7 @@
 package org.pathseal.rpki.validation;
 
 import io.netty.util.concurrent.DefaultThreadFactory;
-import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,17 +13,14 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
-import org.pathseal.input.Text;
 import org.pathseal.rpki.fetch.Fetcher;
 import org.pathseal.rpki.fetch.Repositories;
 import org.pathseal.rpki.fetch.Store;
 import org.pathseal.rtr.files.Provenance;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** One run over all trust anchors, on threads of its own that end with it. */
 public final class Validation {
-    private static final Logger LOG = LoggerFactory.getLogger(Validation.class);
+    private static final Duration KEPT_AFTER_FAILURE = Duration.ofDays(7);
     private static final int CLOSING_SECONDS = 5;
 
     private Validation() {}
@@ -56,13 +53,8 @@ public final class Validation {
                 results = run(settings, fetcher, store, now, provenance);
             }
         }
-        try {
-            if (results.stream().allMatch(AnchorResult::isValid)) {
-                store.prune();
-            }
-        } catch (IOException e) {
-            LOG.warn("old copies of repositories cannot be removed: {}", Text.cause(e));
-        }
+        // A trust anchor that failed has not asked for its entries, and will want them again.
+        store.prune(results.stream().allMatch(AnchorResult::isValid) ? Instant.MAX : now.minus(KEPT_AFTER_FAILURE));
         return results;
     }
 

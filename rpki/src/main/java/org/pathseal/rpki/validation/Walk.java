@@ -3,16 +3,17 @@ package org.pathseal.rpki.validation;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.pathseal.bgp.policy.Faults;
 import org.pathseal.bgpsec.RouterKey;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
+import org.pathseal.rpki.fetch.Allowance;
 import org.pathseal.rpki.fetch.Source;
 import org.pathseal.rpki.objects.AspaObject;
 import org.pathseal.rpki.objects.CertificatePolicy;
@@ -20,7 +21,6 @@ import org.pathseal.rpki.objects.Location;
 import org.pathseal.rpki.objects.Range;
 import org.pathseal.rpki.objects.ResourceCertificate;
 import org.pathseal.rpki.objects.Roa;
-import org.pathseal.rtr.data.RpkiData;
 
 /** Validates all that lies below a trust anchor's publication point, on all cores. No core waits for a fetch. */
 final class Walk {
@@ -31,7 +31,7 @@ final class Walk {
     private final Findings findings;
     private final LastGood lastGood;
     private final AtomicInteger pending = new AtomicInteger();
-    private final AtomicLong records = new AtomicLong();
+
     private final CompletableFuture<Void> done = new CompletableFuture<>();
 
     Walk(Run run, Findings findings, LastGood lastGood) {
@@ -63,9 +63,9 @@ final class Walk {
         }
         PublicationPoint point;
         try {
-            issuer.allowance().charge(0);
             point = lastGood.choose(issuer, source);
-        } catch (BadInputException e) {
+        } catch (RuntimeException e) {
+            reportUnlessBadInput(issuer.certificate().manifest(), e);
             findings.rejectPoint(issuer.certificate().manifest(), Text.cause(e));
             return;
         }
@@ -74,23 +74,34 @@ final class Walk {
 
     private void examine(PublicationPoint point) {
         findings.count(point.files().size());
-        List<Issuer> children = new ArrayList<>(point.files().entrySet())
+        List<Map.Entry<Location, ResourceCertificate>> children = new ArrayList<>(
+                        point.files().entrySet())
                 .parallelStream()
                         .map(file -> examine(point, point.locate(file.getKey()), file.getValue()))
                         .flatMap(Optional::stream)
                         .toList();
-        if (records.get() > RpkiData.MAX_RECORDS) {
-            throw new BadInputException("it has more than " + RpkiData.MAX_RECORDS + " records");
+        for (Map.Entry<Location, ResourceCertificate> certified : children) {
+            try {
+                Issuer child = point.issuer().child(certified.getValue(), point.expires(), children.size());
+                track(() -> run.repositories()
+                        .open(child.certificate(), child.allowance(), findings::warn)
+                        .thenAcceptAsync(source -> visit(child, source), run.cores()));
+            } catch (BadInputException e) {
+                findings.reject(certified.getKey(), Text.cause(e));
+            }
         }
-        for (Issuer child : children) {
-            track(() -> run.repositories()
-                    .open(child.certificate(), child.allowance(), findings::warn)
-                    .thenAcceptAsync(source -> visit(child, source), run.cores()));
+    }
+
+    /** A fault of ours over a stranger's object costs that object, and not the run. */
+    private static void reportUnlessBadInput(Location uri, RuntimeException e) {
+        if (!(e instanceof BadInputException)) {
+            Faults.report("validating " + uri, e);
         }
     }
 
     /** Returns the CA that the object certifies, if it does. Kinds that carry nothing for routing are passed over. */
-    private Optional<Issuer> examine(PublicationPoint point, Location uri, byte[] content) {
+    private Optional<Map.Entry<Location, ResourceCertificate>> examine(
+            PublicationPoint point, Location uri, byte[] content) {
         try {
             if (uri.path().endsWith(".roa")) {
                 Roa roa = Roa.read(content);
@@ -115,22 +126,21 @@ final class Walk {
                                 object.certificate().resources().ranges(),
                                 object.aspa().providers().size()));
             } else if (uri.path().endsWith(".cer")) {
-                return examineCertificate(point, uri, ResourceCertificate.read(content));
+                return examineCertificate(point, uri, ResourceCertificate.read(content))
+                        .map(ca -> Map.entry(uri, ca));
             }
-        } catch (BadInputException e) {
-            findings.reject(uri, Text.cause(e));
         } catch (RuntimeException e) {
-            // A stranger's object must not be able to stop the run.
-            Faults.report("validating " + uri, e);
-            findings.reject(uri, "it could not be decoded");
+            reportUnlessBadInput(uri, e);
+            findings.reject(uri, Text.cause(e));
         }
         return Optional.empty();
     }
 
-    private Optional<Issuer> examineCertificate(PublicationPoint point, Location uri, ResourceCertificate certificate) {
+    private Optional<ResourceCertificate> examineCertificate(
+            PublicationPoint point, Location uri, ResourceCertificate certificate) {
         if (certificate.role() == ResourceCertificate.Role.CA) {
             accept(point, uri, certificate, List.of(), 0);
-            return Optional.of(point.issuer().child(certificate, point.expires()));
+            return Optional.of(certificate.withoutSignedOctets());
         }
         if (certificate.role() != ResourceCertificate.Role.ROUTER) {
             throw new BadInputException("it is neither a subordinate CA's certificate nor a router's");
@@ -163,8 +173,7 @@ final class Walk {
             }
             findings.warn(uri, overclaim.get() + "; it keeps the rest");
         }
-        issuer.allowance().charge(recordCount);
-        records.addAndGet(recordCount);
+        issuer.allowance().charge(Allowance.Cost.ITEMS, recordCount);
         return Issuer.earlier(point.expires(), certificate.validity().until());
     }
 }

@@ -17,6 +17,7 @@ import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -187,6 +188,8 @@ class FetchTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             notification.xml | ^             | <!DOCTYPE n [<!ENTITY e SYSTEM "https://rrdp.test/entity">]> | it has a DTD
+            notification.xml | <snapshot     | <?a ?><snapshot  | processing instruction
+            notification.xml | <snapshot     | <snapshot xmlns:a="b" | a namespace of its own
             notification.xml | serial="3"    | serial="0"       | its serial went back
             notification.xml | serial="3"    | serial="9"       | another session or serial
             notification.xml | //rrdp.test   | //other.test     | on another server
@@ -286,6 +289,14 @@ class FetchTest {
             publish("10.2.0.0/16");
             Files.createSymbolicLink(
                     directory.resolve("repository/rsync.test/lab/anchor/link.roa"), directory.resolve("lab.tal"));
+            Files.writeString(
+                    Files.createDirectories(directory.resolve("repository/rsync.test/lab/" + "d/".repeat(40)))
+                            .resolve("deep.roa"),
+                    "");
+            Files.writeString(
+                    Files.createDirectories(directory.resolve("repository/rsync.test/lab/" + "d".repeat(200)))
+                            .resolve("long.roa"),
+                    "");
             assertThat(validate()).containsExactly("10.2.0.0/16");
             try (Stream<Path> stored = Files.walk(directory.resolve("store"))) {
                 assertThat(stored.map(Path::toString).filter(name -> name.endsWith(".roa")))
@@ -331,16 +342,44 @@ class FetchTest {
     }
 
     @Test
-    void anAllowanceRunsOutByItemsRepositoriesOrTime() {
-        Allowance allowance = new Allowance(10);
-        allowance.charge(10);
-        assertThatThrownBy(() -> allowance.charge(1)).hasMessageContaining("more than 10");
-        assertThat(IntStream.range(0, 500)
-                        .filter(i -> allowance.mayFetch(timeout))
-                        .count())
-                .isEqualTo(200);
-        Allowance slow = new Allowance(10);
-        slow.fetched(0, timeout.multipliedBy(8));
-        assertThat(slow.mayFetch(timeout)).isFalse();
+    void aCaThatUsesUpItsAllowanceLeavesItsSiblingsTheirs() {
+        Allowance anchor = Allowance.ofAnchor();
+        Allowance registry = anchor.share(1).share(100);
+        Allowance greedy = registry.share(100);
+        greedy.share(2).charge(Allowance.Cost.ITEMS, 125_000);
+        greedy.share(2).charge(Allowance.Cost.ITEMS, 125_000);
+        assertThatThrownBy(() -> greedy.share(2).charge(Allowance.Cost.ITEMS, 1))
+                .hasMessageContaining("allowance of items");
+        greedy.record(Allowance.Cost.TIME, 5000);
+        assertThatThrownBy(greedy::chargeFetch).hasMessageContaining("allowance of time");
+        Allowance sibling = registry.share(100);
+        sibling.charge(Allowance.Cost.ITEMS, 250_000);
+        sibling.chargeFetch();
+        assertThat(List.of(greedy.isExceeded(), registry.isExceeded(), anchor.isExceeded()))
+                .containsExactly(true, false, false);
+    }
+
+    @Test
+    void aSmallPartOfTheTreeHoldsFewThreads() {
+        List<Runnable> running = new ArrayList<>();
+        Allowance member = Allowance.ofAnchor().share(100);
+        IntStream.range(0, 50).forEach(i -> member.share(50).lane(running::add).execute(() -> {}));
+        assertThat(running).hasSize(4);
+        for (int i = 0; i < 50; i++) {
+            running.get(i).run();
+        }
+        assertThat(running).hasSize(50);
+    }
+
+    @Test
+    void aSnapshotIsNotFollowedToAnotherServer() throws Exception {
+        publish("10.1.0.0/16");
+        web.special.put("snapshot-1.xml", exchange -> {
+            exchange.getResponseHeaders().add("Location", "https://other.test/snapshot-1.xml");
+            exchange.sendResponseHeaders(302, -1);
+            exchange.close();
+        });
+        validate();
+        assertThat(result.error()).contains("redirects to another server");
     }
 }
