@@ -11,6 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Community;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.wire.Dialect;
@@ -146,5 +147,20 @@ class OvSignalTest {
         RawPeer customer = rs.connect(4);
         List.of(PREFIX, "11.0.0.0/8").forEach(prefix -> customer.announce(prefix, 7));
         await().until(() -> evaluator.routes().size() == 2);
+    }
+
+    @Test
+    void aSignalledVerdictIsNotSentOnAsOurOwn() {
+        rs.start(BASE + "defaults.import.rov = accept");
+        RawPeer evaluator = rs.connect(2, 64500, CAPABILITY, Dialect.PLAIN);
+        evaluator.send(Wire.update(
+                "", route("127.0.0.4", 64504, 666) + NO_ADVERTISE + OUR_ORIGINATOR + INVALID, Wire.prefix(PREFIX)));
+        rs.connect(4).announce(PREFIX, 666);
+        await().untilAsserted(() -> assertThat(rs.routes(PREFIX, "rov")).containsExactly("invalid"));
+        assertThat(rs.connect(3, 64500, CAPABILITY, Dialect.PLAIN)
+                        .routes()
+                        .get(PREFIX)
+                        .has(Attribute.EXTENDED_COMMUNITIES))
+                .isFalse();
     }
 }

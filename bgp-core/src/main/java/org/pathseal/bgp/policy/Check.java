@@ -8,7 +8,7 @@ import org.pathseal.input.Text;
 /**
  * One kind of validation. A route's verdicts for all checks are packed into an int, in which zero means unknown to all.
  *
- * @param slot its place in the packed verdicts, from 0 to {@link #SLOTS} - 1
+ * @param slot its place in the packed verdicts, from 0 to {@link #SLOTS} - 2; the last is {@link Precedence}'s
  * @param words what it calls each {@link Verdict}
  * @param failure the reason given for a route that is dropped for failing it
  * @param depreferMark the community that a route gets when it is deprefered for failing it

@@ -267,6 +267,10 @@ public record ExportFilter(
             out = Community.GRACEFUL_SHUTDOWN.addTo(out);
         }
         for (StateTag tag : policy.tags()) {
+            if (Precedence.hasStoodIn(route.verdicts)
+                    && tag.check().equals(policy.selection().check())) {
+                continue;
+            }
             if ((withoutData >> tag.check().slot() & 1) == 0
                     || (tag.standard() && tag.check().in(route.verdicts) != Verdict.UNKNOWN)) {
                 out = tag.of(route.verdicts).addTo(out);

@@ -33,15 +33,15 @@ public final class Malformed {
 
     /** Handles a message on the worker's thread, and then lets the session send more. */
     public void guard(Worker worker, Session session, Runnable handling) {
-        worker.execute(() -> {
-            try {
-                handling.run();
-            } catch (BadInputException e) {
-                report(session, String.valueOf(e.getMessage()));
-            } finally {
-                session.consumed();
-            }
-        });
+        worker.execute(
+                () -> {
+                    try {
+                        handling.run();
+                    } catch (BadInputException e) {
+                        report(session, String.valueOf(e.getMessage()));
+                    }
+                },
+                session::consumed);
     }
 
     public long count() {

@@ -29,9 +29,11 @@ public final class Rejudging {
         this.validator = validator;
     }
 
-    /** Puts the validator in the pipeline. */
-    public CompletableFuture<Long> start() {
-        return pipeline.revalidate(List.of(new Validator.Change(validator, Validator.Scope.EVERYTHING)));
+    /** Puts the validator in the pipeline, and has all routes judged by it. */
+    public synchronized CompletableFuture<Long> start() {
+        return stopped
+                ? CompletableFuture.completedFuture(0L)
+                : pipeline.revalidate(List.of(new Validator.Change(validator, Validator.Scope.EVERYTHING)));
     }
 
     public synchronized void touch(Prefix prefix) {

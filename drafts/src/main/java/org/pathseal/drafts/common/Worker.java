@@ -2,8 +2,10 @@ package org.pathseal.drafts.common;
 
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.Duration;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -18,6 +20,7 @@ public final class Worker implements Executor, AutoCloseable {
     private static final int CALL_SECONDS = 30;
 
     private final String name;
+    private final Set<Runnable> owed = ConcurrentHashMap.newKeySet();
     private final ScheduledExecutorService thread;
 
     public Worker(String name) {
@@ -29,6 +32,29 @@ public final class Worker implements Executor, AutoCloseable {
     @Override
     public void execute(Runnable task) {
         thread.execute(guarded(task));
+    }
+
+    /** The last part runs once, even if the task fails or the worker is closed before it. */
+    void execute(Runnable task, Runnable finallyRun) {
+        Runnable settle = new Runnable() {
+            @Override
+            public void run() {
+                if (owed.remove(this)) {
+                    finallyRun.run();
+                }
+            }
+        };
+        owed.add(settle);
+        execute(() -> {
+            try {
+                task.run();
+            } finally {
+                settle.run();
+            }
+        });
+        if (thread.isShutdown()) {
+            settle.run();
+        }
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // the task reports its own faults
@@ -65,5 +91,6 @@ public final class Worker implements Executor, AutoCloseable {
     @Override
     public void close() {
         thread.shutdownNow();
+        owed.forEach(Runnable::run);
     }
 }

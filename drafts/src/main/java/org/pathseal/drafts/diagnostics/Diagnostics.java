@@ -39,8 +39,8 @@ public final class Diagnostics implements ExtensionHandler, PathWatcher, AutoClo
 
     private static final Duration TICK = Duration.ofMillis(250);
 
-    private final Inspector inspector;
-    private final Supplier<VrpTable> vrps;
+    private final Worker answering = new Worker("diagnostic-answers");
+    private final Answers.Means means;
     private final Supplier<Settings> settings;
     private final Clock clock;
     private final Worker worker = new Worker(NAME);
@@ -49,8 +49,8 @@ public final class Diagnostics implements ExtensionHandler, PathWatcher, AutoClo
     private final AtomicInteger sequence = new AtomicInteger();
 
     public Diagnostics(Pipeline pipeline, Supplier<VrpTable> vrps, Supplier<Settings> settings, Clock clock) {
-        this.inspector = new Inspector(pipeline).yielding();
-        this.vrps = vrps;
+        this.means = new Answers.Means(
+                answering, new Inspector(pipeline), vrps, () -> settings.get().interval(), clock);
         this.settings = settings;
         this.clock = clock;
         worker.every(
@@ -109,8 +109,7 @@ public final class Diagnostics implements ExtensionHandler, PathWatcher, AutoClo
                                 session,
                                 new DiagnosticCodec(
                                         agreed.messageType(), settings.get().stateType()),
-                                inspector,
-                                vrps)));
+                                means)));
     }
 
     @Override
@@ -153,5 +152,6 @@ public final class Diagnostics implements ExtensionHandler, PathWatcher, AutoClo
     @Override
     public void close() {
         worker.close();
+        answering.close();
     }
 }

@@ -3,9 +3,12 @@ package org.pathseal.drafts.dns;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -56,6 +59,7 @@ public final class DnsValidator implements Validator {
             Finding.failed("it is not looked up, because dns.max-prefixes has been reached");
     private static final Duration SHORTEST = Duration.ofSeconds(2);
     private static final Duration LONGEST = Duration.ofDays(1);
+    private static final Duration GRACE = Duration.ofMinutes(1);
     private static final Duration TICK = Duration.ofMillis(250);
     private static final int EXPIRIES_IN_A_TICK = 4096;
 
@@ -66,9 +70,15 @@ public final class DnsValidator implements Validator {
     private final Map<Prefix, Finding> findings = new ConcurrentHashMap<>();
     private final Queue<Prefix> toAsk = new ConcurrentLinkedQueue<>();
     private volatile Settings settings;
+    private volatile boolean overflowed;
 
     // The worker owns the rest.
     private final Queue<Due> expiries = new java.util.PriorityQueue<>(Comparator.comparing(Due::time));
+    private final Queue<Prefix> toRenew = new ArrayDeque<>();
+
+    /** When each expired verdict stops counting, unless it has been renewed. */
+    private final Map<Prefix, Instant> graceEnds = new LinkedHashMap<>();
+
     private Lookup lookup;
     private int asking;
 
@@ -120,6 +130,8 @@ public final class DnsValidator implements Validator {
             finding = findings.size() < settings.maxPrefixes() ? PENDING : NO_ROOM;
             if (finding.equals(PENDING) && findings.putIfAbsent(route.prefix(), PENDING) == null) {
                 toAsk.add(route.prefix());
+            } else if (finding.equals(NO_ROOM)) {
+                overflowed = true;
             }
         }
         if (recorder.isOn()) {
@@ -132,8 +144,22 @@ public final class DnsValidator implements Validator {
         return findings.size();
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // nothing waits for the verdicts
     private void tick() {
         Instant now = clock.instant();
+        for (Iterator<Map.Entry<Prefix, Instant>> late = graceEnds.entrySet().iterator(); late.hasNext(); ) {
+            Map.Entry<Prefix, Instant> oldest = late.next();
+            if (oldest.getValue().isAfter(now)) {
+                break;
+            }
+            findings.put(oldest.getKey(), PENDING);
+            rejudging.touch(oldest.getKey());
+            late.remove();
+        }
+        if (overflowed && findings.size() <= settings.maxPrefixes() * 9L / 10) {
+            overflowed = false;
+            rejudging.start();
+        }
         List<Prefix> expired = new ArrayList<>();
         while (!expiries.isEmpty() && !expiries.element().time().isAfter(now) && expired.size() < EXPIRIES_IN_A_TICK) {
             expired.add(expiries.remove().prefix());
@@ -149,7 +175,11 @@ public final class DnsValidator implements Validator {
         table.present(expired)
                 .thenAccept(present -> worker.execute(() -> {
                     for (Prefix prefix : expired) {
-                        if (present.contains(prefix)) {
+                        if (present.contains(prefix)
+                                && !findings.getOrDefault(prefix, PENDING).judgesAs(PENDING)) {
+                            toRenew.add(prefix);
+                            graceEnds.put(prefix, clock.instant().plus(GRACE));
+                        } else if (present.contains(prefix)) {
                             toAsk.add(prefix);
                         } else {
                             // A route may be on its way that has been judged by this finding.
@@ -162,8 +192,8 @@ public final class DnsValidator implements Validator {
 
     @SuppressWarnings("FutureReturnValueIgnored") // a lookup never fails
     private void ask() {
-        while (asking < settings.concurrency() && !toAsk.isEmpty()) {
-            Prefix prefix = toAsk.remove();
+        while (asking < settings.concurrency() && !(toRenew.isEmpty() && toAsk.isEmpty())) {
+            Prefix prefix = (toRenew.isEmpty() ? toAsk : toRenew).remove();
             asking++;
             lookup.find(prefix).thenAccept(finding -> worker.execute(() -> found(prefix, finding)));
         }
@@ -171,6 +201,7 @@ public final class DnsValidator implements Validator {
 
     private void found(Prefix prefix, Finding finding) {
         asking--;
+        graceEnds.remove(prefix);
         Finding before = findings.put(prefix, finding);
         Duration lifetime = Collections.min(List.of(
                 LONGEST, Collections.max(List.of(SHORTEST, finding.lifetime().orElse(settings.retry())))));

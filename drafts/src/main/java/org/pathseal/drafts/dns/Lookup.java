@@ -53,11 +53,10 @@ public final class Lookup {
         CompletableFuture<Finding> result = CompletableFuture.completedFuture(Finding.failed("no resolver is set"));
         for (SimpleResolver resolver : resolvers) {
             result = result.thenCompose(earlier -> earlier.lifetime().isPresent()
-                    ? CompletableFuture.completedFuture(earlier)
-                    : ask(resolver, Name.fromConstantString(CidrNames.of(prefix)), Sro.TYPE)
-                            .thenCompose(answer -> interpret(resolver, prefix, answer))
-                            .exceptionally(
-                                    failure -> Finding.failed(describe(failure).intern())));
+                            ? CompletableFuture.completedFuture(earlier)
+                            : ask(resolver, Name.fromConstantString(CidrNames.of(prefix)), Sro.TYPE)
+                                    .thenCompose(answer -> interpret(resolver, prefix, answer)))
+                    .exceptionally(failure -> Finding.failed(describe(failure).intern()));
         }
         return result;
     }

@@ -1,5 +1,6 @@
 package org.pathseal.drafts.signal;
 
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -32,11 +33,17 @@ final class Evaluator {
 
     private static final Logger LOG = LoggerFactory.getLogger(Evaluator.class);
     private static final int MAX_WAITING_OCTETS = 1 << 20;
+    private static final Duration REMEMBERED = Duration.ofMinutes(1);
 
     private final Session session;
     private final Dialect dialect;
     private final ExtensionAccess access;
     private final Map<Origination, Signal> signals = new HashMap<>();
+
+    /** If the ROAs change back before revalidation has reached a route, nothing else would signal it again. */
+    private final Map<Origination, Signal> retracted = new HashMap<>();
+
+    private long retractedNanos;
 
     /** The identifiers of real paths are positive. */
     private int nextPathId = Integer.MIN_VALUE;
@@ -81,6 +88,16 @@ final class Evaluator {
     }
 
     void retractUnless(Predicate<Origination> stillInvalid) {
+        if (System.nanoTime() - retractedNanos > REMEMBERED.toNanos() || retracted.size() > MAX_SIGNALS) {
+            retracted.clear();
+        }
+        retracted.forEach((claim, signal) -> {
+            if (stillInvalid.test(claim)
+                    && signals.size() < MAX_SIGNALS
+                    && signals.putIfAbsent(claim, signal) == null) {
+                announce(claim, signal, SignalForm.INVALID);
+            }
+        });
         Set<Prefix> overwritten = new LinkedHashSet<>();
         signals.entrySet().removeIf(entry -> {
             Origination claim = entry.getKey();
@@ -88,6 +105,8 @@ final class Evaluator {
             if (stillInvalid.test(claim)) {
                 return false;
             }
+            retracted.put(claim, signal);
+            retractedNanos = System.nanoTime();
             if (signal.pathId() != 0) {
                 session.outbox()
                         .send(UpdateTemplate.withdrawing(claim.prefix().family(), dialect)

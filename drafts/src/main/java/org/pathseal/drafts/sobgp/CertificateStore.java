@@ -19,6 +19,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Peer;
+import org.pathseal.bgp.values.Relation;
 
 /**
  * The certificates that we hold, and which of them are validated. An entity certificate is validated by being an anchor, or
@@ -41,6 +42,9 @@ final class CertificateStore {
         final List<Integer> clusters;
         boolean vouchedFor;
 
+        /** The session that brought it has ended, so its source may no longer hold it. */
+        boolean orphaned;
+
         /** Its place among the validated, or 0. */
         long position;
 
@@ -52,10 +56,17 @@ final class CertificateStore {
         }
 
         boolean isFrom(Peer peer) {
-            return source.filter(from -> from.address().equals(peer.address())).isPresent();
+            return !orphaned
+                    && source.filter(from -> from.address().equals(peer.address()))
+                            .isPresent();
+        }
+
+        boolean isInternal() {
+            return source.filter(from -> from.relation() == Relation.INTERNAL).isPresent();
         }
     }
 
+    private static final int MAX_UNVALIDATED = 5000;
     private static final int MAX_UNVALIDATED_FROM_ONE = 1000;
     private static final int MAX_ENTITIES_OF_AN_AS = 16;
 
@@ -78,6 +89,13 @@ final class CertificateStore {
     /** Those that wait for a signer have their own bound, so that they can never push out the validated. */
     Outcome add(Entry offered, Instant now) {
         Entry known = entries.get(offered.certificate);
+        if (known != null && known.position > 0 && known.isInternal() && !known.vouchedFor && !offered.isInternal()) {
+            // From this source it must also go to the internal neighbours that it was not reflected to.
+            remove(known);
+            offered.position = ++positions;
+            enter(offered);
+            return Outcome.DUPLICATE;
+        }
         if (known != null && (known.position > 0 || !offered.vouchedFor)) {
             return Outcome.DUPLICATE;
         }
@@ -109,15 +127,25 @@ final class CertificateStore {
             remove(older);
         }
         entry.position = entry.position > 0 ? entry.position : ++positions;
-        entries.put(certificate, entry);
-        validated.put(entry.position, entry);
-        if (certificate instanceof PolicyCertificate policy) {
-            policies.put(policy.subject(), entry);
-        } else {
-            entities.computeIfAbsent(certificate.asn(), asn -> new ArrayList<>())
-                    .add((EntityCertificate) certificate);
+        enter(entry);
+        if (certificate instanceof EntityCertificate entity) {
+            entities.computeIfAbsent(entity.asn(), asn -> new ArrayList<>()).add(entity);
         }
         return Outcome.VALIDATED;
+    }
+
+    private void enter(Entry entry) {
+        entries.put(entry.certificate, entry);
+        validated.put(entry.position, entry);
+        if (entry.certificate instanceof PolicyCertificate policy) {
+            policies.put(policy.subject(), entry);
+        }
+    }
+
+    /** What it sent that is not validated goes. It will send that again if it returns. */
+    void sessionEnded(Peer peer) {
+        Optional.ofNullable(unvalidated.remove(peer.address())).ifPresent(ofSource -> ofSource.forEach(this::remove));
+        entries.values().forEach(entry -> entry.orphaned |= entry.isFrom(peer));
     }
 
     private static IpAddress addressOf(Entry entry) {
@@ -128,7 +156,7 @@ final class CertificateStore {
         Set<Entry> ofSource = unvalidated.computeIfAbsent(addressOf(entry), address -> new LinkedHashSet<>());
         if (ofSource.size() == MAX_UNVALIDATED_FROM_ONE) {
             remove(ofSource.iterator().next());
-        } else if (entries.size() - validated.size() >= capacity) {
+        } else if (entries.size() - validated.size() >= MAX_UNVALIDATED) {
             return Outcome.NO_ROOM;
         }
         entries.put(entry.certificate, entry);

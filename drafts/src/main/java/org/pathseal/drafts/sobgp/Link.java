@@ -128,10 +128,7 @@ final class Link {
     }
 
     private boolean isReflected(Entry entry) {
-        return session.peer().relation() == Relation.INTERNAL
-                && entry.source
-                        .filter(from -> from.relation() == Relation.INTERNAL)
-                        .isPresent();
+        return session.peer().relation() == Relation.INTERNAL && entry.isInternal();
     }
 
     /** Sections 5.1 and 5.2. Between internal neighbours, certificates go where a reflector would send routes. */

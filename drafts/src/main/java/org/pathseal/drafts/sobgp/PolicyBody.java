@@ -66,7 +66,10 @@ final class PolicyBody {
 
     /** Its first TLV names the AS that signs. */
     Certificate.Proof proof() {
-        return new Certificate.Proof(number(1), references, key -> Rsa.verifies(signed, signature, key));
+        // Through locals, the proof does not keep every TLV alive.
+        byte[] content = signed;
+        byte[] value = signature;
+        return new Certificate.Proof(number(1), references, key -> Rsa.verifies(content, value, key));
     }
 
     static Family family(Cursor in) {

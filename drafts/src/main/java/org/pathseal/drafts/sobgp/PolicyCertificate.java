@@ -3,8 +3,6 @@ package org.pathseal.drafts.sobgp;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.Prefix;
@@ -19,13 +17,13 @@ final class PolicyCertificate extends Certificate {
     private static final int PREFIX_AS_MISPRINTED = 13;
 
     private static final int MAX_AUTHCERTS = 16;
+    private static final int MAX_PREFIXES = 128;
 
     private final Kind kind;
     private final int asn;
     private final long serial;
     private final List<Proof> proofs = new ArrayList<>();
-    private final Set<Prefix> prefixes = new TreeSet<>();
-    private final Json details = Json.object();
+    private final List<Prefix> prefixes;
 
     PolicyCertificate(byte[] encoded) {
         super(encoded);
@@ -37,17 +35,28 @@ final class PolicyCertificate extends Certificate {
         this.asn = body.number(1);
         this.serial = Integer.toUnsignedLong(body.number(2));
         proofs.add(body.proof());
+        List<byte[]> authcerts = kind == Kind.AS_POLICY ? List.of() : body.all(4, Cursor::rest);
+        Cursor.require(
+                kind == Kind.AS_POLICY || (!authcerts.isEmpty() && authcerts.size() <= MAX_AUTHCERTS),
+                "a PrefixPolicycert needs from 1 to " + MAX_AUTHCERTS + " Authcerts");
+        this.prefixes = authcerts.stream()
+                .flatMap(authcert -> addAuthcert(new PolicyBody(authcert)).stream())
+                .distinct()
+                .sorted()
+                .toList();
+        Cursor.require(
+                prefixes.size() <= MAX_PREFIXES, "a PrefixPolicycert has more than " + MAX_PREFIXES + " prefixes");
+        addDetails(body, Json.object());
+    }
+
+    /** These are checked at once but not kept, since they take far more room than their encoding. */
+    private Json addDetails(PolicyBody body, Json details) {
         if (kind == Kind.AS_POLICY) {
-            details.put("transit", neighbors(body, 4)).put("non_transit", neighbors(body, 5));
             Stream.of(7, 8).forEach(type -> body.all(type, list -> list.all(Cursor::i64)));
-        } else {
-            List<byte[]> authcerts = body.all(4, Cursor::rest);
-            Cursor.require(
-                    !authcerts.isEmpty() && authcerts.size() <= MAX_AUTHCERTS,
-                    "a PrefixPolicycert needs from 1 to " + MAX_AUTHCERTS + " Authcerts");
-            authcerts.forEach(authcert -> addAuthcert(new PolicyBody(authcert)));
-            body.all(5, this::readPolicy);
+            return details.put("transit", neighbors(body, 4)).put("non_transit", neighbors(body, 5));
         }
+        body.all(5, in -> readPolicy(in, details));
+        return details;
     }
 
     private static List<Long> neighbors(PolicyBody body, int type) {
@@ -63,7 +72,7 @@ final class PolicyCertificate extends Certificate {
                 .toList();
     }
 
-    private void addAuthcert(PolicyBody authcert) {
+    private List<Prefix> addAuthcert(PolicyBody authcert) {
         Cursor.require(
                 authcert.kind == PolicyBody.AUTHCERT
                         && authcert.all(2, Cursor::i32).contains(asn),
@@ -79,11 +88,11 @@ final class PolicyCertificate extends Certificate {
                 .flatMap(List::stream)
                 .toList();
         Cursor.require(!listed.isEmpty(), "an Authcert has no prefix");
-        prefixes.addAll(listed);
         proofs.add(authcert.proof());
+        return listed;
     }
 
-    private Json readPolicy(Cursor in) {
+    private static Json readPolicy(Cursor in, Json details) {
         int options = in.u16();
         Map<Integer, List<Long>> ases = Map.of(1, new ArrayList<>(), 2, new ArrayList<>());
         while (in.hasMore()) {
@@ -129,13 +138,11 @@ final class PolicyCertificate extends Certificate {
 
     @Override
     List<Prefix> prefixes() {
-        return List.copyOf(prefixes);
+        return prefixes;
     }
 
     @Override
     public Json describe() {
-        Json json = super.describe();
-        details.fields().forEach(json::put);
-        return json;
+        return addDetails(new PolicyBody(encoded), super.describe());
     }
 }

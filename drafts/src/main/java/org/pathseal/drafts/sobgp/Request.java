@@ -24,6 +24,8 @@ public record Request(
         List<IpAddress> addresses,
         List<Long> firstSerials,
         List<Long> lastSerials) {
+    private static final int MAX_INDICATORS = 32;
+
     static Request read(Cursor in) {
         int type = in.u16();
         Cursor.require(type >= 1 && type <= 4, "a request has the unknown type " + type);
@@ -35,6 +37,7 @@ public record Request(
                 new ArrayList<>(),
                 new ArrayList<>());
         int count = in.u16();
+        Cursor.require(count <= MAX_INDICATORS, "a request has more than " + MAX_INDICATORS + " indicators");
         for (int i = 0; i < count; i++) {
             int indicator = in.u16();
             // The text has two reserved octets here, and the figure does not. No indicator has the type 0.

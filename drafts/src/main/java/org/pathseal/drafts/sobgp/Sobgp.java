@@ -154,7 +154,11 @@ public final class Sobgp implements ExtensionHandler, AutoCloseable {
 
     @Override
     public void down(Session session) {
-        worker.execute(() -> links.remove(session));
+        worker.execute(() -> {
+            if (links.remove(session) != null) {
+                store.sessionEnded(session.peer());
+            }
+        });
     }
 
     @Override
