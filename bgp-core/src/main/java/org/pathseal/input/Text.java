@@ -1,6 +1,7 @@
 package org.pathseal.input;
 
 import java.io.EOFException;
+import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
@@ -43,6 +44,9 @@ public final class Text {
 
     /** Says in a few words why an operation on a file or socket failed. */
     public static String cause(Throwable failure) {
+        if (failure instanceof UncheckedIOException && failure.getCause() != null) {
+            return cause(failure.getCause());
+        }
         if (failure instanceof NoSuchFileException) {
             return "no such file or directory";
         }

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 import static org.pathseal.daemon.TestDaemon.members;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -233,5 +234,16 @@ class RouteServerTest {
                                 new LibraryVerifier())
                         .judge(atMember, Recorder.OFF))
                 .isEqualTo(Verdict.VALID);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'', '[1, 2, 35, 99]'", "22, '[1, 2, 22, 35, 99]'"})
+    void attributesThatOthersParseAndWeDoNotAreKeptOnlyOnRequest(String passed, String codes) {
+        rs.start(TestDaemon.members(2, 3) + "defaults.import.pass-attributes = [" + passed + "]");
+        RawPeer sender = rs.connect(2);
+        RawPeer receiver = rs.connect(3);
+        sender.send(Wire.update("", sender.attributes() + "c01600 c0280101 c0630101", Wire.prefix("11.0.0.0/8")));
+        await().until(() -> receiver.routes().size() == 1);
+        assertThat(Arrays.toString(receiver.routes().get("11.0.0.0/8").codes())).isEqualTo(codes);
     }
 }

@@ -8,16 +8,13 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.pathseal.testing.Requirements;
+import org.pathseal.labs.Installation.Result;
 
 /** The launcher and the process, on this machine. These need no container. */
 class LauncherIT {
@@ -27,50 +24,20 @@ class LauncherIT {
     @TempDir
     Path directory;
 
-    private final List<Process> started = new ArrayList<>();
+    private Installation installed;
 
-    private record Result(int code, String out, String err) {}
-
-    /** An installed copy, so that the launcher does not start a build inside this one. */
     @BeforeEach
     void install() throws IOException {
-        Path lib = Files.createDirectories(directory.resolve("opt/lib"));
-        for (String source : List.of("cli/target", "cli/target/lib")) {
-            try (Stream<Path> files = Files.list(Requirements.projectFile(source))) {
-                for (Path jar :
-                        files.filter(file -> file.toString().endsWith(".jar")).toList()) {
-                    Files.createSymbolicLink(lib.resolve(jar.getFileName()), jar);
-                }
-            }
-        }
-        Path bin = Files.createDirectory(directory.resolve("opt/bin"));
-        Files.copy(
-                Requirements.projectFile("bin/pathseal"), bin.resolve("pathseal"), StandardCopyOption.COPY_ATTRIBUTES);
-        Files.createSymbolicLink(directory.resolve("pathseal"), Path.of("opt/bin/pathseal"));
+        installed = new Installation(directory);
     }
 
     @AfterEach
     void stop() {
-        started.forEach(Process::destroyForcibly);
-    }
-
-    private Process start(String name, String script) throws IOException {
-        Process process = new ProcessBuilder("bash", "-c", script)
-                .directory(directory.toFile())
-                .redirectOutput(directory.resolve(name + ".out").toFile())
-                .redirectError(directory.resolve(name + ".err").toFile())
-                .start();
-        started.add(process);
-        process.getOutputStream().close();
-        return process;
+        installed.close();
     }
 
     private Result run(String script) throws IOException {
-        int code = start("command", script).onExit().join().exitValue();
-        return new Result(
-                code,
-                Files.readString(directory.resolve("command.out")),
-                Files.readString(directory.resolve("command.err")));
+        return installed.run(script);
     }
 
     @Test
@@ -90,7 +57,7 @@ class LauncherIT {
     @Test
     void hangUpReloadsEvenUnderNohupAndTerminateExitsCleanly() throws IOException {
         Files.writeString(directory.resolve("p.conf"), DAEMON);
-        Process daemon = start("daemon", "trap '' HUP; exec ./pathseal run -c p.conf");
+        Process daemon = installed.start("daemon", "trap '' HUP; exec ./pathseal run -c p.conf");
         await().atMost(Duration.ofMinutes(1))
                 .until(() -> run("./pathseal show status -s s").code() == 0);
 

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.EnumMap;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,7 +26,6 @@ import org.pathseal.bgp.session.Offer.Feature;
 import org.pathseal.bgp.session.SessionSettings;
 import org.pathseal.bgp.session.Transport;
 import org.pathseal.bgp.values.Asn;
-import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
@@ -332,7 +330,7 @@ final class NeighborReader {
                 section.get("tags").isSet()
                         ? Tags.choose(section.get("tags"), standard)
                         : relation == Relation.INTERNAL ? standard : List.of(),
-                stripped(section),
+                StrippedAttributes.onImport(section),
                 context.policies().rulesFor(name, section.get("policy")),
                 Tags.POLICY_CHECKS.stream()
                         .map(check -> new ImportPolicy.Enforcement(
@@ -372,7 +370,7 @@ final class NeighborReader {
                 node.get("blackhole.send").flag(),
                 node.get("graceful-shutdown.drain").flag(),
                 context.actions(),
-                stripped(section),
+                StrippedAttributes.named(section),
                 context.policies().rulesFor(name, section.get("policy")),
                 new ExportPolicy.Selection(section.get("mode").choice(ExportPolicy.Mode.class), OriginValidator.CHECK),
                 section.get("tags").isSet()
@@ -389,26 +387,5 @@ final class NeighborReader {
                     .ifPresent(address -> nextHops.put(family, address));
         }
         return nextHops;
-    }
-
-    private static List<Integer> stripped(Node section) {
-        Set<Attribute> needed = EnumSet.of(
-                Attribute.MP_REACH_NLRI,
-                Attribute.MP_UNREACH_NLRI,
-                Attribute.AS4_PATH,
-                Attribute.AS4_AGGREGATOR,
-                Attribute.ORIGINATOR_ID,
-                Attribute.CLUSTER_LIST,
-                Attribute.BGPSEC_PATH,
-                Attribute.ONLY_TO_CUSTOMER);
-        List<Integer> codes = section.get("strip-attributes").list(text -> {
-            int code = (int) Text.number(text, 0, 255);
-            Attribute known = Attribute.of(code);
-            if (known != null && (needed.contains(known) || (known.flags() & Attribute.OPTIONAL) == 0)) {
-                throw new BadInputException(known + " cannot be stripped: the protocol depends on it");
-            }
-            return code;
-        });
-        return codes.stream().distinct().sorted().toList();
     }
 }

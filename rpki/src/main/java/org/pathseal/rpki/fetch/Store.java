@@ -61,6 +61,10 @@ public final class Store implements AutoCloseable {
                     throw new IOException("it is neither empty nor a store of repositories");
                 }
             }
+        }
+        // All in a store is checked when it is read, so a file that was cut short need not put it out of use.
+        if (!Files.exists(format)
+                || (Files.size(format) < FORMAT.length() && FORMAT.startsWith(InputFiles.readText(format, 1 << 20)))) {
             AtomicFiles.replace(format, out -> out.write((FORMAT + "\n").getBytes(UTF_8)));
         }
         if (!InputFiles.readText(format, 1 << 20).strip().equals(FORMAT)) {

@@ -61,6 +61,12 @@ public final class TestTree {
         return anchor;
     }
 
+    public static byte[] someCrl() {
+        return new TestTree(Path.of("")).new Ca("a", 1, Location.parse("rsync://repo.test/m/a.cer"))
+                .authority()
+                .revoke(1, List.of(BigInteger.TEN));
+    }
+
     public static Resources resources(String list) {
         return list.equals("inherit")
                 ? ObjectWriter.INHERITED
