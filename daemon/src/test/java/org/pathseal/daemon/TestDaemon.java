@@ -1,5 +1,8 @@
 package org.pathseal.daemon;
 
+import java.time.Instant;
+import java.time.ZoneOffset;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -10,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -42,7 +46,8 @@ final class TestDaemon implements AfterEachCallback {
     private final List<RawPeer> peers = new ArrayList<>();
     private final List<Throwable> deaths = new CopyOnWriteArrayList<>();
     private final long faultsBefore = Faults.count();
-    private Path directory;
+    private volatile Duration clockError = Duration.ZERO;
+private Path directory;
     private Daemon daemon;
 
     static String neighbor(int number, String more) {
@@ -76,8 +81,12 @@ final class TestDaemon implements AfterEachCallback {
     }
 
     void start(String text) {
-        daemon = Daemon.start(configure(text), Clock.systemUTC(), deaths::add);
-    }
+        InstantSource time = () -> Instant.now().plus(clockError);
+daemon = Daemon.start(configure(text), time.withZone(ZoneOffset.UTC), deaths::add); }
+
+void setClockOffBy(Duration error) {
+    clockError = error;
+}
 
     void stop() {
         daemon.close();

@@ -1,10 +1,17 @@
 package org.pathseal.labs;
 
+import java.util.Map;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import com.sun.jdi.Bootstrap;
+import com.sun.jdi.ThreadReference;
+import com.sun.jdi.VirtualMachine;
+import com.sun.jdi.connect.AttachingConnector;
+import com.sun.jdi.connect.Connector;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -220,5 +227,33 @@ class FaultsIT {
         assertThat(daemon.onExit().join().exitValue()).isNotZero();
         await().untilAsserted(() -> assertThat(exchange.log()).contains("OutOfMemoryError"));
         await().until(() -> Stream.of(exchange.members).allMatch(RawPeer::hasEnded));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"bgp-decode", "bgp-rib"})
+    void aDeadPipelineThreadEndsTheProcessWithAClearLine(String name) throws Exception {
+        int port = LiveExchange.freePort();
+        Process daemon = exchange.start(
+                "PATHSEAL_JAVA_OPTS=-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,address=127.0.0.1:" + port);
+        churnAndCheck();
+        killThread(port, name);
+        await().until(() -> !daemon.isAlive());
+        assertThat(daemon.exitValue()).isOne();
+        assertThat(exchange.log()).contains("a thread that routing depends on has died");
+        await().until(() -> Stream.of(exchange.members).allMatch(RawPeer::hasEnded));
+    }
+
+    /** The debugger throws into it an exception that the JVM keeps ready. */
+    private static void killThread(int port, String name) throws Exception {
+        AttachingConnector connector = Bootstrap.virtualMachineManager().attachingConnectors().stream()
+                .filter(candidate -> candidate.name().endsWith("SocketAttach"))
+                .findFirst()
+                .orElseThrow();
+        Map<String, Connector.Argument> arguments = connector.defaultArguments();
+        arguments.get("hostname").setValue("127.0.0.1");
+        arguments.get("port").setValue(Integer.toString(port));
+        VirtualMachine jvm = connector.attach(arguments);
+        ThreadReference thread = jvm.allThreads().stream().filter(each -> each.name().equals(name)).findFirst().orElseThrow();
+        thread.stop(jvm.classesByName("java.lang.ArithmeticException").get(0).instances(1).get(0));
     }
 }

@@ -144,9 +144,13 @@ public final class DnsValidator implements Validator {
         return findings.size();
     }
 
+/** A TTL is a length of time, which setting the clock must not stretch. */
+private static Instant steadyNow() {
+    return Instant.EPOCH.plusNanos(System.nanoTime());
+}
+
     @SuppressWarnings("FutureReturnValueIgnored") // nothing waits for the verdicts
-    private void tick() {
-        Instant now = clock.instant();
+    private void tick() { Instant now = steadyNow();
         for (Iterator<Map.Entry<Prefix, Instant>> late = graceEnds.entrySet().iterator(); late.hasNext(); ) {
             Map.Entry<Prefix, Instant> oldest = late.next();
             if (oldest.getValue().isAfter(now)) {
@@ -178,7 +182,7 @@ public final class DnsValidator implements Validator {
                         if (present.contains(prefix)
                                 && !findings.getOrDefault(prefix, PENDING).judgesAs(PENDING)) {
                             toRenew.add(prefix);
-                            graceEnds.put(prefix, clock.instant().plus(GRACE));
+                            graceEnds.put(prefix, steadyNow().plus(GRACE));
                         } else if (present.contains(prefix)) {
                             toAsk.add(prefix);
                         } else {
@@ -205,7 +209,7 @@ public final class DnsValidator implements Validator {
         Finding before = findings.put(prefix, finding);
         Duration lifetime = Collections.min(List.of(
                 LONGEST, Collections.max(List.of(SHORTEST, finding.lifetime().orElse(settings.retry())))));
-        expiries.add(new Due(clock.instant().plus(lifetime), prefix));
+        expiries.add(new Due(steadyNow().plus(lifetime), prefix));
         if (before == null || !before.judgesAs(finding)) {
             rejudging.touch(prefix);
         }
