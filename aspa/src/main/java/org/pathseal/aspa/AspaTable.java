@@ -53,7 +53,7 @@ public final class AspaTable {
     }
 
     /** The customers whose record differs between the two. */
-    public IntSet changedCustomers(AspaTable other) {
+    IntSet changedCustomers(AspaTable other) {
         IntSet customers = new IntOpenHashSet(byCustomer.keySet());
         customers.addAll(other.byCustomer.keySet());
         return IntOpenHashSet.toSet(

@@ -1,23 +1,24 @@
 package org.pathseal.daemon;
 
-import org.junit.jupiter.api.extension.RegisterExtension;
-import org.pathseal.testing.RawPeer;
-import org.pathseal.bgp.wire.Dialect;
-import org.pathseal.testing.Wire;
 import static org.assertj.core.api.Assertions.assertThat;
-import org.pathseal.bgp.values.Prefix;
 import static org.awaitility.Awaitility.await;
-import java.util.List;
-import org.pathseal.rov.VrpTable;
-import org.pathseal.bgp.values.Endpoint;
-import org.pathseal.bgpsec.KeyTable;
-import org.pathseal.rtr.protocol.RtrCache;
+
 import java.time.Duration;
-import org.pathseal.rtr.data.RpkiData;
-import org.junit.jupiter.api.Test;
 import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.pathseal.aspa.AspaTable;
+import org.pathseal.bgp.values.Endpoint;
+import org.pathseal.bgp.values.Prefix;
+import org.pathseal.bgp.wire.Dialect;
+import org.pathseal.bgpsec.KeyTable;
 import org.pathseal.rov.Vrp;
+import org.pathseal.rov.VrpTable;
+import org.pathseal.rtr.data.RpkiData;
+import org.pathseal.rtr.protocol.RtrCache;
+import org.pathseal.testing.RawPeer;
+import org.pathseal.testing.Wire;
 
 class ClockJumpTest {
     private static final String HIJACKED = "198.51.100.0/24";
@@ -27,8 +28,13 @@ class ClockJumpTest {
     final TestDaemon rs = new TestDaemon();
 
     private void writeRoa(int origin) {
-        rs.write("roas.csv", "ASN,IP Prefix,Max Length,Trust Anchor,Expires\nAS%d,%s,24,lab,%d\n"
-                .formatted(origin, HIJACKED, Instant.now().plus(Duration.ofDays(7)).getEpochSecond()));
+        rs.write(
+                "roas.csv",
+                "ASN,IP Prefix,Max Length,Trust Anchor,Expires\nAS%d,%s,24,lab,%d\n"
+                        .formatted(
+                                origin,
+                                HIJACKED,
+                                Instant.now().plus(Duration.ofDays(7)).getEpochSecond()));
     }
 
     @Test
@@ -58,7 +64,8 @@ class ClockJumpTest {
             writeRoa(64502);
             await().until(() -> receiver.routes().size() == 2);
             rs.awaitOutcome(BY_CACHE, "rov-invalid");
-            assertThat(rs.ask("show neighbors")).allMatch(neighbor -> neighbor.get("state").text().equals("established"));
+            assertThat(rs.ask("show neighbors"))
+                    .allMatch(neighbor -> neighbor.get("state").text().equals("established"));
         }
     }
 }

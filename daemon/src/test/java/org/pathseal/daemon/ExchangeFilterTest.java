@@ -232,7 +232,7 @@ class ExchangeFilterTest {
         String alice = Files.readString(Requirements.projectFile("etc/alice.conf"));
         String manual = Files.readString(Requirements.projectFile("docs/policy.md"));
         List<Reason> reasons =
-                new ArrayList<>(Tags.CHECKS.stream().map(Check::failure).toList());
+                new ArrayList<>(Tags.POLICY_CHECKS.stream().map(Check::failure).toList());
         for (var constant : Reason.class.getFields()) {
             reasons.add((Reason) constant.get(null));
         }

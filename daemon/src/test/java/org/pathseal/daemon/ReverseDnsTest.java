@@ -122,7 +122,7 @@ class ReverseDnsTest {
             await().untilAsserted(
                             () -> assertThat(rs.routes(PREFIX, "local_pref")).containsExactly("200"));
             rs.setClockOffBy(Duration.ofDays(-365));
-resolver.dataByType.put("ff79", "00000001 00 00 00000000");
+            resolver.dataByType.put("ff79", "00000001 00 00 00000000");
             rs.awaitOutcome(PREFIX, "dns-invalid");
             await().until(() -> receiver.routes().size() == 0);
             assertThat(rs.ask("explain", "prefix", PREFIX).toString())

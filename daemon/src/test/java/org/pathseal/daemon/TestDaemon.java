@@ -1,8 +1,5 @@
 package org.pathseal.daemon;
 
-import java.time.Instant;
-import java.time.ZoneOffset;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -11,9 +8,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.InstantSource;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -47,7 +45,7 @@ final class TestDaemon implements AfterEachCallback {
     private final List<Throwable> deaths = new CopyOnWriteArrayList<>();
     private final long faultsBefore = Faults.count();
     private volatile Duration clockError = Duration.ZERO;
-private Path directory;
+    private Path directory;
     private Daemon daemon;
 
     static String neighbor(int number, String more) {
@@ -82,11 +80,12 @@ private Path directory;
 
     void start(String text) {
         InstantSource time = () -> Instant.now().plus(clockError);
-daemon = Daemon.start(configure(text), time.withZone(ZoneOffset.UTC), deaths::add); }
+        daemon = Daemon.start(configure(text), time.withZone(ZoneOffset.UTC), deaths::add);
+    }
 
-void setClockOffBy(Duration error) {
-    clockError = error;
-}
+    void setClockOffBy(Duration error) {
+        clockError = error;
+    }
 
     void stop() {
         daemon.close();

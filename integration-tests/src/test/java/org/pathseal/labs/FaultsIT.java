@@ -1,7 +1,5 @@
 package org.pathseal.labs;
 
-import java.util.Map;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -31,6 +29,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -253,7 +252,13 @@ class FaultsIT {
         arguments.get("hostname").setValue("127.0.0.1");
         arguments.get("port").setValue(Integer.toString(port));
         VirtualMachine jvm = connector.attach(arguments);
-        ThreadReference thread = jvm.allThreads().stream().filter(each -> each.name().equals(name)).findFirst().orElseThrow();
-        thread.stop(jvm.classesByName("java.lang.ArithmeticException").get(0).instances(1).get(0));
+        ThreadReference thread = jvm.allThreads().stream()
+                .filter(each -> each.name().equals(name))
+                .findFirst()
+                .orElseThrow();
+        thread.stop(jvm.classesByName("java.lang.ArithmeticException")
+                .get(0)
+                .instances(1)
+                .get(0));
     }
 }

@@ -104,7 +104,7 @@ public final class VrpTable {
     }
 
     /** The VRPs that are in just one of the two. */
-    public VrpTable difference(VrpTable other) {
+    VrpTable difference(VrpTable other) {
         return combine(other, true, false, true);
     }
 

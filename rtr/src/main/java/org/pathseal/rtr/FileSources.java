@@ -51,7 +51,7 @@ final class FileSources {
                 .map(path -> exports.stream()
                         .filter(old -> old.path().equals(path) && old.error().isEmpty() && !old.hasChanged())
                         .filter(old -> next.ignoreExpires() == settings.ignoreExpires())
-.filter(old -> !expiredTooEarly(old, now))
+                        .filter(old -> !expiredTooEarly(old, now))
                         .findFirst()
                         .orElseGet(() -> WatchedFile.read(path, reader(next, now))))
                 .toList();
@@ -69,7 +69,9 @@ final class FileSources {
         boolean expiryCounts = now.isBefore(readAt) || !now.isBefore(readAt.plus(EXPIRY_GRAIN));
         Predicate<WatchedFile<?>> changed = file ->
                 file.hasChangedAndSettled(now) || (expiryCounts && !file.error().isEmpty());
-        Predicate<WatchedFile<Export>> due = file -> changed.test(file) || expiredTooEarly(file, now) || (expiryCounts && !now.isBefore(file.content().nextExpiry()));
+        Predicate<WatchedFile<Export>> due = file -> changed.test(file)
+                || expiredTooEarly(file, now)
+                || (expiryCounts && !now.isBefore(file.content().nextExpiry()));
         boolean newExceptions = exceptions.stream().anyMatch(changed);
         if (exports.stream().noneMatch(due) && !newExceptions) {
             return Optional.empty();
@@ -84,11 +86,11 @@ final class FileSources {
     }
 
     /** The clock has been set back, so records that were left out may be valid after all. */
-private boolean expiredTooEarly(WatchedFile<Export> file, Instant now) {
-    return now.isBefore(readAt) && file.content().expired() > 0;
-}
+    private boolean expiredTooEarly(WatchedFile<Export> file, Instant now) {
+        return now.isBefore(readAt) && file.content().expired() > 0;
+    }
 
-private List<WatchedFile<Slurm>> rereadExceptions() {
+    private List<WatchedFile<Slurm>> rereadExceptions() {
         try {
             return apart(
                     exceptions.stream().map(file -> reread(file, Slurm::read)).toList());

@@ -9,7 +9,7 @@ import java.util.Arrays;
 public final class Audience {
     private static final int[] NONE = {};
 
-    public static final Audience EVERYONE = new Audience(true, NONE, 0, NONE, NONE);
+    static final Audience EVERYONE = new Audience(true, NONE, 0, NONE, NONE);
 
     /** How many kinds of change there are. A change is a number of prepends, and a bit for each community to add. */
     public static final int CHANGES = 16;

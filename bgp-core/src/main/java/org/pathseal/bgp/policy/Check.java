@@ -19,7 +19,7 @@ public record Check(
         List<String> words,
         Reason failure,
         @Nullable Community depreferMark) {
-    public static final int SLOTS = 8;
+    static final int SLOTS = 16;
     public static final int ALL_UNKNOWN = 0;
 
     private static final Verdict[] BY_BITS = {Verdict.UNKNOWN, Verdict.VALID, Verdict.INVALID};

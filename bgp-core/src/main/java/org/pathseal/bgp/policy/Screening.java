@@ -31,7 +31,8 @@ public record Screening(
     private static final int MAX_SIGNED_HOPS = 64;
 
     /** Returns why the route is ineligible, or null. */
-    public @Nullable Reason objection(Attributes route, Peer peer) {
+    @Nullable
+    Reason objection(Attributes route, Peer peer) {
         if (peer.relation() == Relation.LOCAL) {
             return null;
         }

@@ -26,7 +26,8 @@ public record StateTag(String name, Check check, List<Community> communities, Co
     }
 
     /** The verdict that a state value stands for, or null if it is out of range. */
-    public @Nullable Verdict verdictOf(int state) {
+    @Nullable
+    Verdict verdictOf(int state) {
         for (Verdict verdict : Verdict.values()) {
             if (stateIn(communities.get(verdict.ordinal())) == state) {
                 return verdict;

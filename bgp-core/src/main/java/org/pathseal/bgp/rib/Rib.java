@@ -36,11 +36,10 @@ public final class Rib {
     private static final int ACCEPTED = 7;
 
     private static final int REASON = 8;
-    /** The validators' verdicts in the low half, and the policy's in the high one. */
-    private static final int STATE = 9;
-
-    private static final int GENERATION = 10;
-    private static final int SINCE = 11;
+    private static final int VERDICTS = 9;
+    private static final int VERDICTS_AFTER_POLICY = 10;
+    private static final int GENERATION = 11;
+    private static final int SINCE = 12;
 
     /** Told how a prefix's accepted routes changed. */
     public interface Changes {
@@ -49,7 +48,7 @@ public final class Rib {
 
     private final Family family;
     private final PrefixIndex prefixes;
-    private final IntRows paths = new IntRows(12);
+    private final IntRows paths = new IntRows(13);
     private final Interner<Attributes> attributes = new Interner<>();
     private final Interner<Sender> senders = new Interner<>();
     private final Interner<Reason> reasons = new Interner<>();
@@ -107,7 +106,8 @@ public final class Rib {
         Reason rejection = outcome.rejection();
         boolean isNew = paths.get(path, SENDER) == NONE;
         Reason rejectionBefore = isNew ? null : rejection(path);
-        int stateBefore = paths.get(path, STATE);
+        int verdictsBefore = paths.get(path, VERDICTS);
+        int afterPolicyBefore = paths.get(path, VERDICTS_AFTER_POLICY);
         int acceptedBefore = paths.get(path, ACCEPTED);
         int reasonBefore = paths.get(path, REASON);
         sender.source().accepted += (rejection == null ? 1 : 0) - (isAccepted(path) ? 1 : 0);
@@ -116,11 +116,13 @@ public final class Rib {
         senders.store(paths, path, SENDER, sender);
         attributes.store(paths, path, ACCEPTED, rejection == null ? outcome.attributes() : null);
         reasons.store(paths, path, REASON, rejection);
-        paths.set(path, STATE, outcome.verdicts() << 16 | verdicts);
-        if (paths.get(path, STATE) != stateBefore
+        paths.set(path, VERDICTS, verdicts);
+        paths.set(path, VERDICTS_AFTER_POLICY, outcome.verdicts());
+        if (verdicts != verdictsBefore
+                || outcome.verdicts() != afterPolicyBefore
                 || paths.get(path, ACCEPTED) != acceptedBefore
                 || paths.get(path, REASON) != reasonBefore) {
-            watcher.judged(this, path, isNew ? null : new PathWatcher.Judgement(stateBefore >>> 16, rejectionBefore));
+            watcher.judged(this, path, isNew ? null : new PathWatcher.Judgement(afterPolicyBefore, rejectionBefore));
         }
     }
 
@@ -357,12 +359,12 @@ public final class Rib {
 
     /** What the validators said. */
     public int verdicts(int path) {
-        return paths.get(path, STATE) & 0xffff;
+        return paths.get(path, VERDICTS);
     }
 
     /** What import policy made of that. */
     public int policyVerdicts(int path) {
-        return paths.get(path, STATE) >>> 16;
+        return paths.get(path, VERDICTS_AFTER_POLICY);
     }
 
     public int generation(int path) {
@@ -404,7 +406,7 @@ public final class Rib {
     }
 
     /** How many prefix ids are taken, pinned ones included. */
-    public int prefixIdsInUse() {
+    int prefixIdsInUse() {
         return prefixes.rows().size();
     }
 }

@@ -22,7 +22,7 @@ public final class Alarm {
     }
 
     /** Rings after 75 to 100% of the delay, as RFC 4271 section 10 asks. */
-    public void setWithJitter(Duration delay, Runnable task) {
+    void setWithJitter(Duration delay, Runnable task) {
         set(delay.multipliedBy(ThreadLocalRandom.current().nextInt(750, 1001)).dividedBy(1000), task);
     }
 

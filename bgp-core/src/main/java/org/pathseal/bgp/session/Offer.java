@@ -88,7 +88,7 @@ public record Offer(
         return has(Feature.ROLE) && role(relation) >= 0;
     }
 
-    public Open toOpen(boolean restarted) {
+    Open toOpen(boolean restarted) {
         List<Family> ordered = families.stream().sorted().toList();
         List<Capability> all = new ArrayList<>();
         ordered.forEach(family -> all.add(Capability.multiprotocol(family)));

@@ -27,7 +27,7 @@ public enum Attribute {
     public static final int OPTIONAL = 0x80;
     public static final int TRANSITIVE = 0x40;
     public static final int PARTIAL = 0x20;
-    public static final int EXTENDED_LENGTH = 0x10;
+    static final int EXTENDED_LENGTH = 0x10;
     public static final int MAX_LENGTH = 0xffff;
 
     private static final @Nullable Attribute[] BY_CODE = new Attribute[256];

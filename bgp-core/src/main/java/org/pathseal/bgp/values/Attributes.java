@@ -137,7 +137,7 @@ public final class Attributes {
     }
 
     /** The offset at which an attribute of this type is, or would go. */
-    public int seek(int code) {
+    int seek(int code) {
         int at = 0;
         while (at < wire.length && Bytes.u8(wire, at + 1) < code) {
             at = Attribute.end(wire, at);

@@ -48,7 +48,7 @@ public final class Bytes {
         return (int) mix(state, leftAligned(b, at, b.length - at));
     }
 
-    public static long mix(long state, long value) {
+    static long mix(long state, long value) {
         return HashCommon.murmurHash3((state + SEED) ^ value);
     }
 }

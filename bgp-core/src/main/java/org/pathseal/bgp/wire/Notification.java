@@ -19,22 +19,22 @@ import org.pathseal.input.Text;
 public record Notification(int code, int subcode, byte[] data) {
     private static final Map<Integer, String> NAMES = new HashMap<>();
 
-    public static final Notification NOT_SYNCHRONIZED = named(1, 1, "connection not synchronized");
-    public static final Notification BAD_LENGTH = named(1, 2, "bad message length");
-    public static final Notification BAD_TYPE = named(1, 3, "bad message type");
-    public static final Notification MALFORMED_OPEN = named(2, 0, "malformed OPEN");
+    static final Notification NOT_SYNCHRONIZED = named(1, 1, "connection not synchronized");
+    static final Notification BAD_LENGTH = named(1, 2, "bad message length");
+    static final Notification BAD_TYPE = named(1, 3, "bad message type");
+    static final Notification MALFORMED_OPEN = named(2, 0, "malformed OPEN");
     public static final Notification UNSUPPORTED_VERSION = named(2, 1, "unsupported version");
     public static final Notification BAD_PEER_AS = named(2, 2, "bad peer AS");
     public static final Notification BAD_IDENTIFIER = named(2, 3, "bad BGP identifier");
-    public static final Notification UNSUPPORTED_PARAMETER = named(2, 4, "unsupported optional parameter");
+    static final Notification UNSUPPORTED_PARAMETER = named(2, 4, "unsupported optional parameter");
     public static final Notification BAD_HOLD_TIME = named(2, 6, "unacceptable hold time");
     public static final Notification UNSUPPORTED_CAPABILITY = named(2, 7, "unsupported capability");
     public static final Notification ROLE_MISMATCH = named(2, 11, "role mismatch");
-    public static final Notification MALFORMED_ATTRIBUTE_LIST = named(3, 1, "malformed attribute list");
-    public static final Notification UNRECOGNIZED_WELL_KNOWN = named(3, 2, "unrecognized well-known attribute");
-    public static final Notification ATTRIBUTE_FLAGS = named(3, 4, "attribute flags error");
-    public static final Notification OPTIONAL_ATTRIBUTE = named(3, 9, "optional attribute error");
-    public static final Notification INVALID_NETWORK = named(3, 10, "invalid network field");
+    static final Notification MALFORMED_ATTRIBUTE_LIST = named(3, 1, "malformed attribute list");
+    static final Notification UNRECOGNIZED_WELL_KNOWN = named(3, 2, "unrecognized well-known attribute");
+    static final Notification ATTRIBUTE_FLAGS = named(3, 4, "attribute flags error");
+    static final Notification OPTIONAL_ATTRIBUTE = named(3, 9, "optional attribute error");
+    static final Notification INVALID_NETWORK = named(3, 10, "invalid network field");
     public static final Notification HOLD_TIMER_EXPIRED = named(4, 0, "hold timer expired");
     public static final Notification UNEXPECTED_IN_OPEN_SENT = named(5, 1, "unexpected message in OpenSent");
     public static final Notification UNEXPECTED_IN_OPEN_CONFIRM = named(5, 2, "unexpected message in OpenConfirm");
@@ -47,13 +47,13 @@ public record Notification(int code, int subcode, byte[] data) {
     public static final Notification REJECTED = named(6, 5, "connection rejected");
     public static final Notification RECONFIGURED = named(6, 6, "other configuration change");
     public static final Notification COLLISION = named(6, 7, "connection collision resolution");
-    public static final Notification OUT_OF_RESOURCES = named(6, 8, "out of resources");
+    static final Notification OUT_OF_RESOURCES = named(6, 8, "out of resources");
     public static final Notification HARD_RESET = named(6, 9, "hard reset");
-    public static final Notification BAD_REFRESH_LENGTH = named(7, 1, "invalid ROUTE-REFRESH length");
+    static final Notification BAD_REFRESH_LENGTH = named(7, 1, "invalid ROUTE-REFRESH length");
     public static final Notification SEND_HOLD_TIMER_EXPIRED = named(8, 0, "send hold timer expired");
 
     /** RFC 9003 section 2. */
-    public static final int MAX_COMMUNICATION = 255;
+    static final int MAX_COMMUNICATION = 255;
 
     private static final int MAX_DATA = Messages.MAX_LENGTH - Messages.HEADER - 4;
     private static final List<String> CODES =

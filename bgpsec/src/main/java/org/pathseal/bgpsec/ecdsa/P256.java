@@ -14,7 +14,7 @@ import org.pathseal.bgp.values.Bytes;
 public final class P256 {
     public static final ECDomainParameters DOMAIN = new ECDomainParameters(CustomNamedCurves.getByName("secp256r1"));
     /** Two integers of 33 octets in DER. */
-    public static final int MAX_SIGNATURE_OCTETS = 72;
+    static final int MAX_SIGNATURE_OCTETS = 72;
 
     static final BigInteger P = DOMAIN.getCurve().getField().getCharacteristic();
     static final BigInteger N = DOMAIN.getN();

@@ -106,7 +106,7 @@ class SettingsTest {
         NeighborPolicy alpha = settings.speaker().routing().neighbors().get(Prefix.parse("192.0.2.10/32"));
         assertThat(alpha.imports().enforcements())
                 .extracting(enforcement -> Text.label(enforcement.treatment()))
-                .containsExactly("drop", "deprefer", "accept");
+                .containsExactly("drop", "deprefer", "accept", "accept");
         assertThat(alpha.prefixLimits()).isEqualTo(Map.of(Family.IPV6, 6));
     }
 

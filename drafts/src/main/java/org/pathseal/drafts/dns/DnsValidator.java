@@ -144,13 +144,14 @@ public final class DnsValidator implements Validator {
         return findings.size();
     }
 
-/** A TTL is a length of time, which setting the clock must not stretch. */
-private static Instant steadyNow() {
-    return Instant.EPOCH.plusNanos(System.nanoTime());
-}
+    /** A TTL is a length of time, which setting the clock must not stretch. */
+    private static Instant steadyNow() {
+        return Instant.EPOCH.plusNanos(System.nanoTime());
+    }
 
     @SuppressWarnings("FutureReturnValueIgnored") // nothing waits for the verdicts
-    private void tick() { Instant now = steadyNow();
+    private void tick() {
+        Instant now = steadyNow();
         for (Iterator<Map.Entry<Prefix, Instant>> late = graceEnds.entrySet().iterator(); late.hasNext(); ) {
             Map.Entry<Prefix, Instant> oldest = late.next();
             if (oldest.getValue().isAfter(now)) {
