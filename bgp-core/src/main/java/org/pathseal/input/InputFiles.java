@@ -23,6 +23,14 @@ public final class InputFiles {
     private static final int BUFFER = 1 << 16;
     private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
 
+    /** The octets, the characters and the string stand side by side. */
+    private static final int HEAP_FOR_AN_OCTET = 4;
+
+    /** Real exports shrink some thirty times. Small files are left out, since their ratio says nothing. */
+    private static final int MAX_EXPANSION = 500;
+
+    private static final int EXPANSION_FLOOR = 32 << 20;
+
     private InputFiles() {}
 
     public static InputStream open(Path file) throws IOException {
@@ -51,7 +59,17 @@ public final class InputFiles {
     public static Reader openText(Path file, long maxBytes) throws IOException {
         InputStream raw = open(file);
         try {
-            BufferedInputStream in = new BufferedInputStream(new Limited(decompress(raw), maxBytes), BUFFER);
+            InputStream text = new Limited(decompress(raw), maxBytes, largerThan(maxBytes));
+            if (Files.isRegularFile(file)) {
+                if (Files.size(file) > maxBytes) {
+                    throw new IOException(largerThan(maxBytes));
+                }
+                text = new Limited(
+                        text,
+                        Math.max(EXPANSION_FLOOR, Files.size(file) * MAX_EXPANSION),
+                        "it expands more than the limit of " + MAX_EXPANSION + " times");
+            }
+            BufferedInputStream in = new BufferedInputStream(text, BUFFER);
             byte[] head = peek(in, 3);
             in.skipNBytes(markLength(head));
             return new InputStreamReader(in, encoding(head));
@@ -62,11 +80,20 @@ public final class InputFiles {
     }
 
     public static byte[] readBytes(Path file, int maxBytes) {
-        try (InputStream in = new Limited(open(file), maxBytes)) {
+        long most = Math.min(maxBytes, HeapShare.OCTETS / HEAP_FOR_AN_OCTET);
+        try (InputStream in =
+                new Limited(open(file), most, most < maxBytes ? HeapShare.refusal() : largerThan(maxBytes))) {
+            if (Files.size(file) > maxBytes) {
+                throw new IOException(largerThan(maxBytes));
+            }
             return in.readAllBytes();
         } catch (IOException e) {
             throw BadInputException.of(file, e);
         }
+    }
+
+    private static String largerThan(long limit) {
+        return "larger than the limit of " + (limit >> 20) + " MiB";
     }
 
     public static String readText(Path file, int maxBytes) {
@@ -130,9 +157,11 @@ public final class InputFiles {
     private static final class Limited extends InputStream {
         private final InputStream in;
         private final long limit;
+        private final String refusal;
         private long given;
 
-        Limited(InputStream in, long limit) {
+        Limited(InputStream in, long limit, String refusal) {
+            this.refusal = refusal;
             this.in = in;
             this.limit = limit;
         }
@@ -148,7 +177,7 @@ public final class InputFiles {
             int count = in.read(into, offset, length);
             given += Math.max(count, 0);
             if (given > limit) {
-                throw new IOException("larger than the limit of " + (limit >> 20) + " MiB");
+                throw new IOException(refusal);
             }
             return count;
         }

@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Json {
     private static final int MAX_DEPTH = 32;
     private static final int MAX_STRING = 1 << 20;
+    private static final int HEAP_FOR_A_VALUE = 120;
     private static final JsonFactory FACTORY = JsonFactory.builder()
             .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
             .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
@@ -75,20 +76,26 @@ public final class Json {
 
     /** Reads the value at the parser's current token. */
     public static Json read(JsonParser parser) throws IOException {
+        return read(parser, new HeapShare());
+    }
+
+    private static Json read(JsonParser parser, HeapShare heap) throws IOException {
         JsonToken token = parser.currentToken();
+        heap.take(HEAP_FOR_A_VALUE + (token == JsonToken.VALUE_STRING ? 2L * parser.getTextLength() : 0));
         if (token == JsonToken.START_OBJECT) {
             Json object = object();
             while (parser.nextToken() == JsonToken.FIELD_NAME) {
                 String name = parser.currentName();
                 parser.nextToken();
-                object.put(name, read(parser));
+                heap.take(name.length());
+                object.put(name, read(parser, heap));
             }
             return object;
         }
         if (token == JsonToken.START_ARRAY) {
             List<Json> items = new ArrayList<>();
             while (parser.nextToken() != JsonToken.END_ARRAY) {
-                items.add(read(parser));
+                items.add(read(parser, heap));
             }
             return new Json(items);
         }
@@ -117,7 +124,9 @@ public final class Json {
             return Text.cause(failure);
         }
         String cause = String.valueOf(syntax.getOriginalMessage())
-                .replaceAll("(?s) ?\\((start marker|for \\w+ starting) at.*|, from `[^`]*`|: enable `.*", "");
+                .replaceAll(
+                        "(?s) ?\\((start marker|for \\w+ starting) at.*|, from `[^`]*`|: enable `.*| \\(not recognized as one.*",
+                        "");
         JsonLocation location = syntax.getLocation();
         return (location == null ? "" : "line " + location.getLineNr() + ": ") + "not valid JSON: "
                 + Text.printable(cause);

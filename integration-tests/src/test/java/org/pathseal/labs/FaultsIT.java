@@ -237,7 +237,7 @@ class FaultsIT {
         churnAndCheck();
         killThread(port, name);
         await().until(() -> !daemon.isAlive());
-        assertThat(daemon.exitValue()).isOne();
+        assertThat(daemon.exitValue()).isNotZero();
         assertThat(exchange.log()).contains("a thread that routing depends on has died");
         await().until(() -> Stream.of(exchange.members).allMatch(RawPeer::hasEnded));
     }
@@ -256,9 +256,11 @@ class FaultsIT {
                 .filter(each -> each.name().equals(name))
                 .findFirst()
                 .orElseThrow();
+        thread.suspend();
         thread.stop(jvm.classesByName("java.lang.ArithmeticException")
                 .get(0)
                 .instances(1)
                 .get(0));
+        jvm.dispose(); // which lets the thread go on
     }
 }

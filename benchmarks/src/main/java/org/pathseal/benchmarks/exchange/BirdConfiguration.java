@@ -52,7 +52,7 @@ final class BirdConfiguration {
         }
         String imports = switch (scenario.workload) {
             case MIXED -> "filter mark_origin";
-            case FILTERED ->
+            case FILTERED, TENFOLD ->
                 "where !unfit() && !(" + INVALID + ") && bgp_path.last ~ ["
                         + Contender.listedOrigins(scenario, member).collect(Collectors.joining(", ")) + "] && net ~ ["
                         + Contender.listedPrefixes(scenario, member)

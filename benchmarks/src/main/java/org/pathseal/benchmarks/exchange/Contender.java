@@ -62,6 +62,8 @@ enum Contender {
         return scenario.blocks.stream()
                 .filter(block -> scenario.isListed(member, block))
                 .flatMap(block -> IntStream.range(block.start(), block.start() + block.count())
+                        .flatMap(prefix -> IntStream.range(0, scenario.workload.dataFactor())
+                                .map(copy -> prefix + copy * scenario.prefixes))
                         .mapToObj(prefix -> Scenario.prefix(prefix, scenario.v6)));
     }
 

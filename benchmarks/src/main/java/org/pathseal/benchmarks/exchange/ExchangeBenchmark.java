@@ -23,7 +23,9 @@ import picocli.CommandLine.Parameters;
 /** Runs each contender on a workload, and prints the medians and their ratios. {@code bin/bench} sets up its network. */
 @Command(name = "bench", mixinStandardHelpOptions = true, showDefaultValues = true)
 public final class ExchangeBenchmark implements Callable<Integer> {
-    @Parameters(paramLabel = "WORKLOAD", description = "exchange, uniform, large, ipv6, filtered, mixed, late or slow.")
+    @Parameters(
+            paramLabel = "WORKLOAD",
+            description = "exchange, uniform, large, ipv6, filtered, mixed, late, slow or tenfold.")
     private Workload workload = Workload.EXCHANGE;
 
     @Option(

@@ -11,7 +11,7 @@ final class PathsealConfiguration {
     private PathsealConfiguration() {}
 
     static Path write(Scenario scenario, Path directory) throws IOException {
-        boolean filtered = scenario.workload == Workload.FILTERED;
+        boolean filtered = scenario.workload.isFiltered();
         for (int member = 0; filtered && member < scenario.members; member++) {
             writeLists(scenario, member, directory);
         }
@@ -37,7 +37,7 @@ final class PathsealConfiguration {
                 + Lan.memberAsn(member)
                 + (scenario.workload == Workload.MIXED ? ", export.mode = " + Text.label(scenario.mode(member)) : "")
                 + (scenario.hasAddPath(member) ? ", add-path = send" : "")
-                + (scenario.workload == Workload.FILTERED
+                + (scenario.workload.isFiltered()
                         ? ", irr { prefix-files = [irr/" + member + ".json], origin-files = [irr/" + member
                                 + "-origins.json] }"
                         : "")

@@ -96,7 +96,7 @@ final class Run {
             scenario.applyLaterRoas();
             phase(Figure.ROA_CHANGE, cache::publishLaterRoas);
         }
-        if (scenario.workload == Workload.FILTERED && contender == Contender.PATHSEAL) {
+        if (scenario.workload.isFiltered() && contender == Contender.PATHSEAL) {
             reloads();
         }
         if (scenario.hasRpki()) {

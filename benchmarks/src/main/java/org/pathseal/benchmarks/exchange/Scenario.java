@@ -80,8 +80,11 @@ final class Scenario {
         }
         if (realistic && !bare) {
             blocks.forEach(this::addRoas);
-            for (int filler = prefixes + Churn.PREFIXES; roas.size() < VRPS; filler++) {
-                roas.add(new Roa(filler % 4 == 0, network(filler), 1 + random.nextInt(60_000)));
+            for (int filler = prefixes + Churn.PREFIXES; roas.size() < VRPS * workload.dataFactor(); filler++) {
+                roas.add(new Roa(
+                        filler % 4 == 0,
+                        filler <= SPACE_MASK ? network(filler) : SPACE_START + filler,
+                        1 + random.nextInt(60_000)));
             }
         }
     }

@@ -14,7 +14,9 @@ enum Workload {
     /** Once the table is full, as many members again connect, each when the one before has it all. */
     LATE(200, 200_000),
     /** A tenth of the members read slowly, and the clock is the others'. */
-    SLOW(200, 200_000);
+    SLOW(200, 200_000),
+    /** As {@link #FILTERED}, with ten times the members, VRPs and IRR prefixes. */
+    TENFOLD(2000, 200_000);
 
     final int members;
     final int prefixes;
@@ -22,5 +24,14 @@ enum Workload {
     Workload(int members, int prefixes) {
         this.members = members;
         this.prefixes = prefixes;
+    }
+
+    boolean isFiltered() {
+        return this == FILTERED || this == TENFOLD;
+    }
+
+    /** Multiplies the VRPs and IRR prefixes, by adding ones that nobody announces. */
+    int dataFactor() {
+        return this == TENFOLD ? 10 : 1;
     }
 }

@@ -13,7 +13,8 @@ public final class Asn {
     /** Reads {@code 64500}, {@code AS64500} and asdot such as {@code 1.10}. */
     public static int parse(String typed) {
         String text = typed.strip();
-        if (text.regionMatches(true, 0, "AS", 0, 2)) {
+        boolean marked = text.regionMatches(true, 0, "AS", 0, 2);
+        if (marked) {
             text = text.substring(2).strip();
         }
         int dot = text.indexOf('.');
@@ -21,6 +22,11 @@ public final class Asn {
         long low = Text.digits(text.substring(dot + 1));
         if (high < 0 || high > 0xffff || low < 0 || low > (dot < 0 ? 0xffffffffL : 0xffff)) {
             throw new BadInputException(Text.quote(typed) + " is not an AS number from 0 to 4294967295");
+        }
+        // Spreadsheets write 13335 as 13335.0. No registry has assigned numbers near what that means in asdot.
+        if (!marked && high > 255 && low == 0) {
+            throw new BadInputException(
+                    Text.quote(typed) + " is ambiguous: write " + high + ", or AS" + high + ".0 for asdot");
         }
         return (int) (high << 16 | low);
     }

@@ -131,4 +131,12 @@ class ValueTextTest {
                 SecurePath.Hop.of(1, 1, false));
         assertThat(new SecurePath(hops, List.of()).toAsPath()).hasToString("(65001) 2 2 2 1");
     }
+
+    @Test
+    void aWholeNumberWithAPointIsNotTakenForAsdot() {
+        assertThatThrownBy(() -> Asn.parse("13335.0"))
+                .hasMessage("'13335.0' is ambiguous: write 13335, or AS13335.0 for asdot");
+        assertThat(List.of(Asn.parse("1.0"), Asn.parse("AS300.0"), Asn.parse("300.1")))
+                .containsExactly(65_536, 19_660_800, 19_660_801);
+    }
 }

@@ -63,7 +63,7 @@ class ShellTest {
     @CsvSource(
             delimiter = ';',
             value = {
-                "'s'; show",
+                "'s'; show sobgp",
                 "'show r'; routes rpki",
                 "'sh nei a'; alpha amber",
                 "'show routes --f'; --from",
@@ -99,7 +99,7 @@ class ShellTest {
     @Test
     void aQuestionMarkSaysWhatMayFollow() {
         shell.run("show ?", screen::add);
-        assertThat(screen).hasSize(4).anyMatch(line -> line.matches(" +routes +Routes, rejected ones included."));
+        assertThat(screen).hasSize(5).anyMatch(line -> line.matches(" +routes +Routes, rejected ones included."));
     }
 
     @ParameterizedTest

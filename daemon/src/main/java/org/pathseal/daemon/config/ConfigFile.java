@@ -20,6 +20,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.pathseal.input.BadInputException;
+import org.pathseal.input.HeapShare;
 import org.pathseal.input.InputFiles;
 import org.pathseal.input.Text;
 
@@ -27,6 +28,9 @@ import org.pathseal.input.Text;
 final class ConfigFile implements ConfigIncluder, ConfigIncluderFile, ConfigIncluderURL, ConfigIncluderClasspath {
     private static final int MAX_OCTETS = 64 << 20;
     private static final int MAX_INCLUDE_DEPTH = 8;
+
+    /** The parser keeps a token, a node and a value for each word. */
+    private static final int HEAP_FOR_A_CHARACTER = 30;
 
     private final Path file;
     private final int depth;
@@ -60,7 +64,11 @@ final class ConfigFile implements ConfigIncluder, ConfigIncluderFile, ConfigIncl
     }
 
     private Config parse() {
-        String text = InputFiles.readText(file, MAX_OCTETS);
+        // HOCON ends a line only at a line feed, so a comment would swallow the settings behind a lone carriage return.
+        String text = InputFiles.readText(file, MAX_OCTETS).replaceAll("\r(?!\n)", "\n");
+        if (!new HeapShare().tryTake((long) HEAP_FOR_A_CHARACTER * text.length())) {
+            throw new BadInputException(file + ": " + HeapShare.refusal());
+        }
         refuseTypographicQuotes(text);
         try {
             return ConfigFactory.parseString(

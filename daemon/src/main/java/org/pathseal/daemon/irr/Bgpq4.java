@@ -12,6 +12,7 @@ import org.pathseal.bgp.policy.PrefixList;
 import org.pathseal.bgp.values.Asn;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.input.BadInputException;
+import org.pathseal.input.HeapShare;
 import org.pathseal.input.InputFiles;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
@@ -20,9 +21,12 @@ import org.pathseal.input.Text;
 final class Bgpq4 {
     private static final long MAX_OCTETS = 512 << 20;
     private static final int MAX_ENTRIES = 4_000_000;
+    private static final int HEAP_FOR_AN_ENTRY = 100;
 
     private final List<PrefixList.Range> ranges = new ArrayList<>();
     private final List<PathPattern.Span> origins = new ArrayList<>();
+
+    private final HeapShare heap = new HeapShare();
 
     private Bgpq4() {}
 
@@ -52,6 +56,7 @@ final class Bgpq4 {
                 require(parser.nextToken() == JsonToken.START_ARRAY, "it is not the output of bgpq4 -j");
                 while (parser.nextToken() != JsonToken.END_ARRAY) {
                     require(ranges.size() + origins.size() < MAX_ENTRIES, "more than the limit of 4,000,000 entries");
+                    heap.take(HEAP_FOR_AN_ENTRY);
                     boolean isRange = parser.currentToken() == JsonToken.START_OBJECT;
                     require(
                             isRange == (kind == IrrList.Kind.PREFIXES),

@@ -132,4 +132,11 @@ class SettingsTest {
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining(message);
     }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"\r", "\r\n", "\n"})
+    void aCommentEndsWithAnyLineEnd(String end) throws IOException {
+        assertThat(read("# ours" + end + ALPHA).speaker().sessions()).hasSize(1);
+        assertThatThrownBy(() -> read(ROUTER + "# ours" + end + "lisen = []")).hasMessageContaining("p.conf:3: lisen");
+    }
 }

@@ -20,6 +20,12 @@ public record RpkiData(VrpTable vrps, AspaTable aspas, KeyTable keys) {
     /** The most records that one file or one transfer may have: twenty times the global RPKI of 2025. */
     public static final int MAX_RECORDS = 16_000_000;
 
+    /** A row of the widest columns, with the room that they need to grow. */
+    public static final int HEAP_FOR_A_VRP = 48;
+
+    /** For whatever is held as objects in a collection, without its providers or key. */
+    public static final int HEAP_FOR_A_RECORD = 200;
+
     public RpkiData union(RpkiData other) {
         return new RpkiData(vrps.union(other.vrps), aspas.union(other.aspas), keys.union(other.keys));
     }

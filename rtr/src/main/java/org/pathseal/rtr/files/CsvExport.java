@@ -63,7 +63,7 @@ final class CsvExport {
         int titles = 0;
         String line;
         for (int number = 1; (line = nextLine(in, number)) != null; number++) {
-            if (line.matches("[\\s,;\"]*|#.*")) {
+            if (line.isEmpty() || line.matches("[\\s,;\"]*|#.*")) {
                 continue;
             }
             if (export == null) {

@@ -9,6 +9,7 @@ import org.pathseal.aspa.AspaTable;
 import org.pathseal.bgpsec.KeyTable;
 import org.pathseal.bgpsec.RouterKey;
 import org.pathseal.input.BadInputException;
+import org.pathseal.input.HeapShare;
 import org.pathseal.rov.Vrp;
 import org.pathseal.rov.VrpTable;
 import org.pathseal.rtr.data.RpkiData;
@@ -20,6 +21,7 @@ final class ExportRecords {
     private final VrpTable.Builder vrps = new VrpTable.Builder();
     private final List<Aspa> aspas = new ArrayList<>();
     private final List<RouterKey> keys = new ArrayList<>();
+    private final HeapShare heap = new HeapShare();
     private int count;
     private int expired;
     private long nextExpiry = Provenance.NEVER;
@@ -36,18 +38,21 @@ final class ExportRecords {
 
     void add(Vrp vrp, Provenance provenance) {
         if (isCurrent(vrp, provenance)) {
+            heap.take(RpkiData.HEAP_FOR_A_VRP);
             vrps.add(vrp);
         }
     }
 
     void add(Aspa aspa, Provenance provenance) {
         if (isCurrent(aspa.customer(), provenance)) {
+            heap.take(RpkiData.HEAP_FOR_A_RECORD + 24L * aspa.providers().size());
             aspas.add(aspa);
         }
     }
 
     void add(RouterKey key, Provenance provenance) {
         if (isCurrent(key, provenance)) {
+            heap.take(RpkiData.HEAP_FOR_A_RECORD + (long) key.spki().length);
             keys.add(key);
         }
     }

@@ -14,6 +14,7 @@ import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgpsec.KeyTable;
 import org.pathseal.bgpsec.RouterKey;
+import org.pathseal.input.HeapShare;
 import org.pathseal.rov.Vrp;
 import org.pathseal.rov.VrpTable;
 import org.pathseal.rtr.data.RpkiData;
@@ -30,6 +31,7 @@ final class Transfer {
     private final Map<Vrp, Boolean> changes = new HashMap<>();
     private final Map<Long, Aspa> aspas;
     private final Set<RouterKey> keys;
+    private final HeapShare heap = new HeapShare();
     private int announcements;
     private int records;
     private long variableOctets;
@@ -54,7 +56,15 @@ final class Transfer {
         if (pdu.type() >= Pdu.ROUTER_KEY && (variableOctets += pdu.length()) > MAX_VARIABLE_OCTETS) {
             throw pdu.fault(ErrorCode.INTERNAL_ERROR, "more than the limit of 64 MiB of router keys and ASPAs");
         }
-        if (pdu.type() == Pdu.IPV4_PREFIX || pdu.type() == Pdu.IPV6_PREFIX) {
+        boolean isPrefix = pdu.type() == Pdu.IPV4_PREFIX || pdu.type() == Pdu.IPV6_PREFIX;
+        // An AS in four octets takes six times that as an object in a list.
+        if (!heap.tryTake(
+                isPrefix && fromScratch
+                        ? RpkiData.HEAP_FOR_A_VRP
+                        : RpkiData.HEAP_FOR_A_RECORD + (isPrefix ? 0 : 6L * pdu.length()))) {
+            throw pdu.fault(ErrorCode.INTERNAL_ERROR, "the transfer is " + HeapShare.refusal());
+        }
+        if (isPrefix) {
             addPrefix(pdu, pdu.type() == Pdu.IPV4_PREFIX ? Family.IPV4 : Family.IPV6);
         } else if (pdu.type() == Pdu.ROUTER_KEY && pdu.version() >= 1) {
             addKey(pdu);
