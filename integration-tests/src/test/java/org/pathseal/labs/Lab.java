@@ -58,6 +58,8 @@ final class Lab implements BeforeEachCallback, AfterEachCallback {
         host.run(
                 "mkdir /lab; ip -4 address flush dev eth0; ip address add 192.0.2.%d/24 dev eth0; ip address add 2001:db8::%1$d/64 dev eth0 nodad"
                         .formatted(number));
+        // FRR may advertise the prefix, and an address that a host makes from that would then become its source.
+        host.run("ip route add 2001:db8::/64 dev eth0 metric 1 src 2001:db8::" + number);
         return host;
     }
 
