@@ -13,6 +13,9 @@ import java.net.Proxy;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,7 +23,11 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.input.Json;
+import org.pathseal.rpki.lab.LabRepository;
+import org.pathseal.rtr.data.RpkiData;
+import org.pathseal.rtr.protocol.RtrCache;
 import org.pathseal.testing.RawPeer;
 import org.pathseal.testing.Wire;
 
@@ -187,5 +194,27 @@ class HttpTest {
                 .contains("&lt;script&gt;x", "&lt;b&gt;{}&amp;&quot;")
                 .doesNotContain("<script>"));
         assertThat(get("/?q=%22%3E%3Cscript%3E/")).startsWith("400 ").doesNotContain("<script>");
+    }
+
+    @Test
+    void aSourceThatIsDownShowsInTheMetrics() throws IOException {
+        Path description = rs.write("lab.txt", "roa 10.0.0.0/8 AS1");
+        LabRepository.write(description, description.resolveSibling("lab"), Instant.now(), Duration.ofDays(1));
+        try (RtrCache cache = new RtrCache(Endpoint.parse("127.0.0.1", 0), RtrCache.Settings.DEFAULT)) {
+            cache.publish(RpkiData.EMPTY);
+            rs.start("""
+                    http.listen = "127.0.0.1:0"
+                    rpki { trust-anchors = lab/lab.tal, repository = lab/repository, caches = [{ host = 127.0.0.1, port = %d }] }
+                    """.formatted(cache.address().port()));
+            await().untilAsserted(() -> assertThat(get("/metrics"))
+                    .containsPattern("pathseal_rpki_cache_up\\{.*} 1")
+                    .containsPattern("pathseal_rpki_anchor_up\\{.*} 1")
+                    .contains("pathseal_rpki_cache_age_seconds{"));
+        }
+        await().untilAsserted(() -> assertThat(get("/metrics")).containsPattern("pathseal_rpki_cache_up\\{.*} 0"));
+        rs.stop();
+        Files.delete(description.resolveSibling("lab/repository/localhost:8873/lab/anchor.cer"));
+        rs.start("http.listen = \"127.0.0.1:0\", rpki { trust-anchors = lab/lab.tal, repository = lab/repository }");
+        await().untilAsserted(() -> assertThat(get("/metrics")).containsPattern("pathseal_rpki_anchor_up\\{.*} 0"));
     }
 }

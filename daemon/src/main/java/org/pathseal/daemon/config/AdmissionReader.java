@@ -104,7 +104,7 @@ final class AdmissionReader {
 
     private static @Nullable Blackholing blackholing(Node section) {
         Blackholing blackholing = new Blackholing(
-                NeighborReader.nextHops(section.get("next-hop")),
+                NeighborPolicyReader.nextHops(section.get("next-hop")),
                 section.get("no-export").flag());
         return section.get("accept").flag() ? blackholing : null;
     }

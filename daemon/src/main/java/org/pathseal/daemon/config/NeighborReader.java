@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.Duration;
 import java.util.Collections;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -14,12 +13,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.ActionCommunities;
-import org.pathseal.bgp.policy.ExportPolicy;
-import org.pathseal.bgp.policy.ImportPolicy;
 import org.pathseal.bgp.policy.NeighborPolicy;
 import org.pathseal.bgp.policy.PathSigner;
-import org.pathseal.bgp.policy.Screening;
-import org.pathseal.bgp.policy.StateTag;
 import org.pathseal.bgp.session.Extension;
 import org.pathseal.bgp.session.Offer;
 import org.pathseal.bgp.session.Offer.Feature;
@@ -34,9 +29,8 @@ import org.pathseal.bgp.values.Relation;
 import org.pathseal.bgp.values.Router;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
-import org.pathseal.rov.OriginValidator;
 
-/** Reads one neighbour entry. */
+/** Reads who a neighbour is, and how its session runs. */
 final class NeighborReader {
     private static final long DAY = 86_400;
     /** RFC 9687 section 6. */
@@ -218,7 +212,7 @@ final class NeighborReader {
                 .collect(Collectors.toUnmodifiableSet());
     }
 
-    private boolean hasRole() {
+    boolean hasRole() {
         return roles != Roles.OFF && relation.isExternal() && relation != Relation.SIBLING;
     }
 
@@ -286,7 +280,7 @@ final class NeighborReader {
         }
     }
 
-    private static IpAddress host(String text, Family family) {
+    static IpAddress host(String text, Family family) {
         IpAddress address = IpAddress.parse(text);
         if (address.family() != family || !address.isHost()) {
             throw new BadInputException(address + " is not an " + family + " host address");
@@ -295,97 +289,6 @@ final class NeighborReader {
     }
 
     NeighborPolicy policy(Set<IpAddress> addressesOfItsAs) {
-        Map<Family, Integer> limits = new EnumMap<>(Family.class);
-        for (Family family : Family.ALL) {
-            Optional.of(node.get("prefix-limit." + Text.label(family)))
-                    .filter(limit -> !limit.isOff())
-                    .map(limit -> limit.number(0, Integer.MAX_VALUE))
-                    .filter(limit -> limit > 0)
-                    .ifPresent(limit -> limits.put(family, limit));
-        }
-        return new NeighborPolicy(
-                name,
-                imports(node.get("import"), addressesOfItsAs),
-                exports(node.get("export")),
-                limits,
-                node.get("bgpsec.defer").flag());
-    }
-
-    private ImportPolicy imports(Node section, Set<IpAddress> addressesOfItsAs) {
-        boolean member = relation == Relation.RS_CLIENT;
-        // The hosts of a range have no configured addresses, so each may name only its own.
-        Set<IpAddress> nextHops = isRange() ? Set.of(addresses.address()) : addressesOfItsAs;
-        Screening screening = new Screening(
-                context.router(),
-                node.get("allow-own-as").number(0, 255),
-                section.get("check-first-as").flag(member) && relation.isExternal(),
-                section.get("check-next-hop").flag(member) ? nextHops : Set.of(),
-                hasRole(),
-                node.get("bgpsec.allow-pcount-zero").flag(relation == Relation.ROUTE_SERVER));
-        List<StateTag> standard = context.tags().standard();
-        return new ImportPolicy(
-                screening,
-                context.admissions().admission(node),
-                context.tags().all(),
-                section.get("tags").isSet()
-                        ? Tags.choose(section.get("tags"), standard)
-                        : relation == Relation.INTERNAL ? standard : List.of(),
-                StrippedAttributes.onImport(section),
-                context.policies().rulesFor(name, section.get("policy")),
-                Tags.POLICY_CHECKS.stream()
-                        .map(check -> new ImportPolicy.Enforcement(
-                                check, section.get(check.name()).choice(ImportPolicy.Treatment.class)))
-                        .toList(),
-                node.get("graceful-shutdown.obey").flag(),
-                node.get("graceful-shutdown.drain").flag(),
-                List.of());
-    }
-
-    private ExportPolicy exports(Node section) {
-        boolean self = node.get("next-hop-self").flag();
-        boolean keep = node.get("next-hop-keep").flag();
-        if (self && keep) {
-            throw error("next-hop-keep", "contradicts next-hop-self");
-        }
-        boolean reflectorClient = node.get("reflector-client").flag();
-        if (reflectorClient
-                && relation != Relation.INTERNAL
-                && node.get("reflector-client").isOwn()) {
-            throw error("reflector-client", "is only for neighbors in our own AS");
-        }
-
-        List<StateTag> usualTags =
-                relation == Relation.INTERNAL ? context.tags().standard() : List.of();
-        return new ExportPolicy(
-                context.router(),
-                relation,
-                reflectorClient && relation == Relation.INTERNAL,
-                self
-                        ? ExportPolicy.NextHopMode.SELF
-                        : keep ? ExportPolicy.NextHopMode.UNCHANGED : ExportPolicy.NextHopMode.AUTO,
-                nextHops(node.get("next-hop")),
-                node.get("remove-private-as").flag(),
-                section.get("obey-no-export").flag(),
-                hasRole(),
-                node.get("blackhole.send").flag(),
-                node.get("graceful-shutdown.drain").flag(),
-                context.actions(),
-                StrippedAttributes.named(section),
-                context.policies().rulesFor(name, section.get("policy")),
-                new ExportPolicy.Selection(section.get("mode").choice(ExportPolicy.Mode.class), OriginValidator.CHECK),
-                section.get("tags").isSet()
-                        ? Tags.choose(section.get("tags"), context.tags().all())
-                        : usualTags,
-                context.signer());
-    }
-
-    static Map<Family, IpAddress> nextHops(Node byFamily) {
-        Map<Family, IpAddress> nextHops = new EnumMap<>(Family.class);
-        for (Family family : Family.ALL) {
-            byFamily.get(Text.label(family))
-                    .optional(text -> host(text, family))
-                    .ifPresent(address -> nextHops.put(family, address));
-        }
-        return nextHops;
+        return new NeighborPolicyReader(this, name, node, relation, context).policy(addressesOfItsAs);
     }
 }
