@@ -146,6 +146,7 @@ class CacheFaultTest {
                 "caches = [{ host = localhost, transport = ssh, ssh.host-key = none }] | or its fingerprint",
                 "caches = [{ host = localhost, transport = ssh, ssh.key = pathseal.conf }] | not a private key",
                 "caches = [{ host = localhost, transport = tls, tls.ca = pathseal.conf }] | no CERTIFICATE block",
+                "caches = [{ host = localhost, transport = tls, tls.ca = nope.pem }] | no such file",
                 "cache-defaults.tls.ca = a, rpki.caches = [{ host = localhost }] | no cache has transport = tls",
                 "serve.refresh = 3h | expire must be longer"
             })

@@ -3,6 +3,7 @@ package org.pathseal.daemon;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.code_intelligence.jazzer.api.BugDetectors;
 import java.io.IOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
@@ -41,11 +42,18 @@ public class ControlFuzzTest {
                 .toList();
     }
 
+    /** Jazzer calls this. It would take the test's own neighbour for a forged request. */
+    public static void fuzzerInitialize() {
+        BugDetectors.allowNetworkConnections(
+                (host, port) -> List.of("localhost", "127.0.0.1").contains(host));
+    }
+
     public static void fuzzerTestOneInput(byte[] input) throws IOException {
         if (target == null) {
             target = new TestDaemon();
             target.start(TestDaemon.members(2, 3)
                     + "defaults { sobgp = true, diagnostics = true, families = [ipv4, ipv6] }");
+
             target.connect(2, 64502, "ef020000", Dialect.PLAIN).announce("10.0.0.0/8");
             socket = target.daemon().settings().controlSocket();
         }

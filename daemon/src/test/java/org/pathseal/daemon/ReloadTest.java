@@ -154,4 +154,15 @@ class ReloadTest {
         rs.reload(BASE + "neighbors.n3.relation = peer");
         await().until(() -> byHand.received(3).equals(List.of("0606")));
     }
+
+    @Test
+    void aNeighborIsFoundByAnySpellingOfItsAddress() {
+        rs.reload("neighbors.six { address = \"2001:db8::20\", asn = 7, relation = peer }");
+        assertThat(rs.ask("show neighbors", "name", "2001:0DB8:0:0:0:0:0:20")).hasSize(1);
+        assertThat(rs.ask("neighbor", "name", "2001:0db8::20", "action", "disable")
+                        .get(0)
+                        .get("neighbor")
+                        .text())
+                .isEqualTo("six");
+    }
 }

@@ -75,9 +75,7 @@ class FaultsIT {
         exchange.start("");
         exchange.churn(20_000);
 
-        Files.writeString(directory.resolve("lab.txt"), "roa 12.0.0.0/8 AS1");
-        LabRepository.write(directory.resolve("lab.txt"), directory.resolve("lab"), Instant.now(), Duration.ofDays(1));
-        exchange.configure("rpki { trust-anchors = [lab/lab.tal], repository = lab/repository }");
+        exchange.configure(trustAnchor());
         for (String draft : List.of("rpki.new", "restart.new", "irr/", "repositories/format.new")) {
             exchange.kill();
             Disk.deleteTree(directory.resolve("state"));
@@ -97,6 +95,13 @@ class FaultsIT {
         await().until(() -> exchange.ask("show rpki").get("vrps").number() == LiveExchange.PREFIXES + 1);
         churnAndCheck();
         assertThat(exchange.log()).doesNotContain("Exception");
+    }
+
+    /** Writes a repository with one VRP, and returns its setting. */
+    private String trustAnchor() throws IOException {
+        Files.writeString(directory.resolve("lab.txt"), "roa 12.0.0.0/8 AS1");
+        LabRepository.write(directory.resolve("lab.txt"), directory.resolve("lab"), Instant.now(), Duration.ofDays(1));
+        return "rpki { trust-anchors = [lab/lab.tal], repository = lab/repository }";
     }
 
     private void killWhenItWrites(Path folder, String name) throws IOException, InterruptedException {
@@ -122,11 +127,13 @@ class FaultsIT {
                                 .code()
                         == 0,
                 "no file system can be mounted here");
-        exchange.configure("mrt { directory = state, table-interval = 1s }");
-        exchange.start("unshare -rm sh -c 'mount -t tmpfs -o " + mount + " && exec \"$@\"' -");
+        exchange.configure("mrt { directory = state, table-interval = 1s }\n" + trustAnchor());
+        exchange.start("PATHSEAL_JAVA_OPTS=-Djava.io.tmpdir=. unshare -rm sh -c 'mount -t tmpfs -o " + mount
+                + " && exec \"$@\"' -");
         churnAndCheck();
         await().untilAsserted(() -> assertThat(exchange.log())
                 .contains("cannot save the RPKI data", "a restart may not be graceful", "cannot save the IRR lists"));
+        await().until(() -> exchange.ask("show rpki").get("vrps").number() == LiveExchange.PREFIXES + 1);
         assertThatThrownBy(() -> exchange.ask("dump")).isInstanceOf(BadInputException.class);
         exchange.changeRoas();
         churnAndCheck();

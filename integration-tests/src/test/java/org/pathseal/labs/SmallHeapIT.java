@@ -75,6 +75,13 @@ class SmallHeapIT {
             try (ServerSocket endless = exchange.replaceCache();
                     Socket client = endless.accept()) {
                 OutputStream out = new BufferedOutputStream(client.getOutputStream());
+                assertThat(Wire.hex(client.getInputStream().readNBytes(12)))
+                        .as("a Serial Query")
+                        .startsWith("0201");
+                client.getOutputStream().write(Wire.bytes("02080000 00000008"));
+                assertThat(Wire.hex(client.getInputStream().readNBytes(8)))
+                        .as("a Reset Query")
+                        .startsWith("0202");
                 out.write(Wire.bytes("02030009 00000008"));
                 ByteBuffer record = ByteBuffer.wrap(Wire.bytes("02040000 00000014 01202000 00000000 00000001"));
                 assertThatThrownBy(() -> {

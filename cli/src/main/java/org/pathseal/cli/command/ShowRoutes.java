@@ -8,6 +8,7 @@ import org.pathseal.cli.output.Cells;
 import org.pathseal.cli.output.JsonList;
 import org.pathseal.cli.output.Table;
 import org.pathseal.daemon.control.ControlClient;
+import org.pathseal.drafts.dns.DnsValidator;
 import org.pathseal.input.Json;
 import org.pathseal.rov.OriginValidator;
 import picocli.CommandLine.Command;
@@ -49,6 +50,9 @@ final class ShowRoutes extends DaemonCommand {
             description = "Only this signature verdict.")
     private @Nullable String bgpsec;
 
+    @Option(names = "--dns", paramLabel = "valid|invalid|not-found", description = "Only this reverse-DNS verdict.")
+    private @Nullable String dns;
+
     @Override
     public void run() {
         Json request = ControlClient.request("show routes")
@@ -60,7 +64,12 @@ final class ShowRoutes extends DaemonCommand {
                 .put("best", best)
                 .put("rov", verdict(rov, OriginValidator.CHECK))
                 .put("aspa", verdict(aspa, PathValidator.CHECK))
-                .put("bgpsec", "unverified".equals(bgpsec) ? bgpsec : verdict(bgpsec, SignatureValidator.CHECK));
+                .put("dns", verdict(dns, DnsValidator.CHECK))
+                .put(
+                        "bgpsec",
+                        "unverified".equalsIgnoreCase(bgpsec)
+                                ? "unverified"
+                                : verdict(bgpsec, SignatureValidator.CHECK));
         if (wantsJson()) {
             JsonList list = new JsonList(console().out());
             daemon().stream(request, list);

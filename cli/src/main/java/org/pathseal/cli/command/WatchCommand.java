@@ -70,7 +70,8 @@ final class WatchCommand extends DaemonCommand {
 
     private String verdicts(Json route) {
         Json was = route.get("was");
-        return Tags.CHECKS.stream()
+        return Tags.POLICY_CHECKS.stream()
+                .filter(check -> !route.get(check.name()).isNull())
                 .map(check -> {
                     String now = Cells.text(route, check.name());
                     if (was.isNull()) {

@@ -32,6 +32,8 @@ final class ConfigFile implements ConfigIncluder, ConfigIncluderFile, ConfigIncl
     /** The parser keeps a token, a node and a value for each word. */
     private static final int HEAP_FOR_A_CHARACTER = 30;
 
+    private static final Pattern CUT_PASSWORD = Pattern.compile("password\"?\\s*[=:]\\s*[^\\s\"#,{}]{1,200}(#|//)");
+
     private final Path file;
     private final int depth;
 
@@ -70,6 +72,7 @@ final class ConfigFile implements ConfigIncluder, ConfigIncluderFile, ConfigIncl
             throw new BadInputException(file + ": " + HeapShare.refusal());
         }
         refuseTypographicQuotes(text);
+        refuseCutPassword(text);
         try {
             return ConfigFactory.parseString(
                     text,
@@ -92,6 +95,17 @@ final class ConfigFile implements ConfigIncluder, ConfigIncluderFile, ConfigIncl
         }
     }
 
+    /** HOCON would end the password there, and the session would fail with no word why. */
+    private void refuseCutPassword(String text) {
+        List<String> lines = text.lines().toList();
+        for (int i = 0; i < lines.size(); i++) {
+            if (CUT_PASSWORD.matcher(lines.get(i)).find() && !lines.get(i).matches("\\s*(#|//).*")) {
+                throw new BadInputException(file + ":" + (i + 1)
+                        + ": put the password in double quotes, since # and // would start a comment");
+            }
+        }
+    }
+
     private BadInputException syntaxError(String text, ConfigException error) {
         int line = error.origin() == null ? 1 : Math.max(1, error.origin().lineNumber());
         List<String> near = text.lines().skip(Math.max(0, line - 2)).limit(2).toList();
@@ -101,6 +115,9 @@ final class ConfigFile implements ConfigIncluder, ConfigIncluderFile, ConfigIncl
                 : message.replace(error.origin().description() + ": ", "");
         if (near.stream().anyMatch(source -> source.toLowerCase(Locale.ROOT).contains("password"))) {
             cause = "a syntax error beside a password; put the password, and any value with a colon, in double quotes";
+        } else if (cause.contains("close parentheses")
+                || (cause.contains("close brace") && cause.contains("got end of file"))) {
+            cause = "a closing brace is missing";
         } else if (cause.contains("':'")) {
             cause = "a value with a colon, such as an IPv6 address or a community, needs double quotes";
         } else {

@@ -14,6 +14,7 @@ import org.pathseal.bgpsec.RouterKey;
 import org.pathseal.bgpsec.SigningKey;
 import org.pathseal.bgpsec.ecdsa.Verification;
 import org.pathseal.drafts.DraftSettings;
+import org.pathseal.drafts.dns.DnsValidator;
 import org.pathseal.rpki.validation.ValidationSettings;
 import org.pathseal.rtr.FeedSettings;
 import org.pathseal.rtr.protocol.RtrCache;
@@ -91,7 +92,9 @@ public record Settings(
 
     /** The checks whose verdicts are shown. */
     public List<Check> checks() {
-        return drafts.dns().isPresent() ? Tags.POLICY_CHECKS : Tags.CHECKS;
+        return Tags.POLICY_CHECKS.stream()
+                .filter(check -> drafts.dns().isPresent() || !check.equals(DnsValidator.CHECK))
+                .toList();
     }
 
     public Router router() {

@@ -72,7 +72,7 @@ public final class Commands {
                 !request.get("longer").isTrue(),
                 from.isEmpty()
                         ? null
-                        : from.equals(Peer.LOCAL_NAME)
+                        : from.equalsIgnoreCase(Peer.LOCAL_NAME)
                                 ? Peer.LOCAL_ADDRESS
                                 : neighbor(from).address(),
                 request.get("to").isNull()
@@ -174,7 +174,7 @@ public final class Commands {
                 .filter(neighbor -> neighbor.name().equals(name))
                 .findFirst()
                 .or(() -> all.stream()
-                        .filter(neighbor -> neighbor.address().toString().equalsIgnoreCase(name))
+                        .filter(neighbor -> NeighborReport.spellsAddress(name, neighbor))
                         .findFirst())
                 .orElseThrow(() -> Text.unknown(
                         "neighbor", name, all.stream().map(NeighborStatus::name).toList()));

@@ -10,6 +10,7 @@ import org.pathseal.bgp.session.Session;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.daemon.config.IrrSource;
 import org.pathseal.daemon.config.Settings;
+import org.pathseal.input.BadInputException;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
 
@@ -25,7 +26,7 @@ final class NeighborReport {
                 .filter(neighbor -> name.isEmpty()
                         || name.equals(neighbor.name())
                         || name.equals(neighbor.settings().name())
-                        || name.equalsIgnoreCase(neighbor.address().toString()))
+                        || spellsAddress(name, neighbor))
                 .sorted(Comparator.comparing(
                                 (NeighborStatus neighbor) -> neighbor.settings().name())
                         .thenComparing(NeighborStatus::address))
@@ -36,6 +37,15 @@ final class NeighborReport {
             throw Text.unknown("neighbor", name, entries);
         }
         return found;
+    }
+
+    static boolean spellsAddress(String typed, NeighborStatus neighbor) {
+        try {
+            return (typed.contains(":") || typed.contains("."))
+                    && IpAddress.parse(typed).equals(neighbor.address());
+        } catch (BadInputException noAddress) {
+            return false;
+        }
     }
 
     private static Json describe(NeighborStatus neighbor, Census.Counts counts, Running daemon) {

@@ -72,7 +72,7 @@ final class Watch {
         if (!routes || (within != null && !within.covers(path.prefix()))) {
             return false;
         }
-        for (Check check : Tags.CHECKS) {
+        for (Check check : Tags.POLICY_CHECKS) {
             Verdict now = check.in(path.verdicts());
             if (before == null ? now == Verdict.INVALID : now != check.in(before.verdicts())) {
                 return true;
@@ -92,7 +92,7 @@ final class Watch {
                 .put("cause", ending == null ? null : ending.cause());
     }
 
-    private static Json describe(ChangeFeed.OfRoute change) {
+    private Json describe(ChangeFeed.OfRoute change) {
         PathView path = change.path();
         PathWatcher.Judgement before = change.before();
         Json json = event("route", change.time())
@@ -103,8 +103,8 @@ final class Watch {
                 .put("was", before == null ? null : judgement(Json.object(), before.verdicts(), before.rejection()));
     }
 
-    private static Json judgement(Json json, int verdicts, @Nullable Reason rejection) {
-        Tags.CHECKS.forEach(check -> json.put(check.name(), check.word(check.in(verdicts))));
+    private Json judgement(Json json, int verdicts, @Nullable Reason rejection) {
+        daemon.settings().checks().forEach(check -> json.put(check.name(), check.word(check.in(verdicts))));
         return json.put("rejected", rejection == null ? null : rejection.code())
                 .put("rejected_text", rejection == null ? null : rejection.text());
     }

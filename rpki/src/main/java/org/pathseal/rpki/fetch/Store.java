@@ -45,6 +45,8 @@ public final class Store implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Store.class);
     private static final String FORMAT = "pathseal-repositories 1";
 
+    private static final int PROBE_OCTETS = 1 << 16;
+
     private final Path directory;
     private final boolean temporary;
     private final FileChannel lock;
@@ -94,6 +96,56 @@ public final class Store implements AutoCloseable {
                     directory.isEmpty());
         } catch (IOException e) {
             throw BadInputException.of(directory.orElse(Path.of(System.getProperty("java.io.tmpdir"))), e);
+        }
+    }
+
+    /** The same, but on a full or read-only disk it is a temporary one that starts with the last good objects and key rolls. */
+    public static Store openOrStandIn(Optional<Path> directory) {
+        Optional<String> obstacle = directory.flatMap(Store::whyUnwritable);
+        if (obstacle.isEmpty()) {
+            return open(directory);
+        }
+        Store standIn = null;
+        try {
+            standIn = open(Optional.empty());
+            standIn.copyFrom(directory.get());
+            LOG.warn("{}: {}; a temporary store stands in until the next start", directory.get(), obstacle.get());
+            return standIn;
+        } catch (IOException | BadInputException noBetter) {
+            if (standIn != null) {
+                standIn.close();
+            }
+            return open(directory);
+        }
+    }
+
+    public boolean isWritable() {
+        return whyUnwritable(directory).isEmpty();
+    }
+
+    private static Optional<String> whyUnwritable(Path directory) {
+        Path probe = directory.resolve("format.new");
+        try {
+            Files.createDirectories(directory);
+            try {
+                Files.write(probe, new byte[PROBE_OCTETS]);
+            } finally {
+                Files.deleteIfExists(probe);
+            }
+            return Optional.empty();
+        } catch (IOException e) {
+            return Optional.of(Text.cause(e));
+        }
+    }
+
+    private void copyFrom(Path other) throws IOException {
+        for (Shelf shelf : EnumSet.of(Shelf.ANCHORS, Shelf.ROLLS, Shelf.POINTS)) {
+            Path source = other.resolve(Text.label(shelf));
+            try (Stream<Path> entries = Files.isDirectory(source) ? Files.list(source) : Stream.of()) {
+                for (Path entry : entries.toList()) {
+                    Files.copy(entry, Files.createDirectories(shelf(shelf)).resolve(entry.getFileName()));
+                }
+            }
         }
     }
 

@@ -92,10 +92,10 @@ public final class RelyingParty implements AutoCloseable {
     private void validate(ValidationSettings current) throws InterruptedException {
         BiConsumer<Object, Provenance> unwanted = (key, provenance) -> {};
         try {
-            if (store == null || !storeDirectory.equals(current.store())) {
+            if (store == null || !storeDirectory.equals(current.store()) || !store.isWritable()) {
                 closeStore();
                 storeDirectory = current.store();
-                store = Store.open(storeDirectory);
+                store = Store.openOrStandIn(storeDirectory);
             }
             if (results.isEmpty() && current.repository().isEmpty()) {
                 // After a restart, the last good objects give data long before the repositories do.

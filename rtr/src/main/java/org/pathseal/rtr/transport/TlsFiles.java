@@ -33,9 +33,10 @@ public final class TlsFiles {
 
     public static List<X509Certificate> certificates(Path file) {
         List<X509Certificate> found = new ArrayList<>();
+        Matcher block = blocks(file, "CERTIFICATE");
         try {
             CertificateFactory factory = CertificateFactory.getInstance("X.509");
-            for (Matcher block = blocks(file, "CERTIFICATE"); block.find(); ) {
+            while (block.find()) {
                 found.add((X509Certificate) factory.generateCertificate(new ByteArrayInputStream(content(block))));
             }
         } catch (CertificateException | IllegalArgumentException e) {
