@@ -18,19 +18,25 @@ final class Installation implements AutoCloseable {
 
     Installation(Path directory) throws IOException {
         this.directory = directory;
-        Path lib = Files.createDirectories(directory.resolve("opt/lib"));
+        install(directory.resolve("opt"));
+        Files.createSymbolicLink(directory.resolve("pathseal"), Path.of("opt/bin/pathseal"));
+    }
+
+    /** Copies the launcher and the packaged jars. */
+    static Path install(Path home) throws IOException {
+        Path lib = Files.createDirectories(home.resolve("lib"));
         for (String source : List.of("cli/target", "cli/target/lib")) {
             try (Stream<Path> files = Files.list(Requirements.projectFile(source))) {
                 for (Path jar :
                         files.filter(file -> file.toString().endsWith(".jar")).toList()) {
-                    Files.createSymbolicLink(lib.resolve(jar.getFileName()), jar);
+                    Files.copy(jar, lib.resolve(jar.getFileName()));
                 }
             }
         }
-        Path bin = Files.createDirectory(directory.resolve("opt/bin"));
+        Path bin = Files.createDirectory(home.resolve("bin"));
         Files.copy(
                 Requirements.projectFile("bin/pathseal"), bin.resolve("pathseal"), StandardCopyOption.COPY_ATTRIBUTES);
-        Files.createSymbolicLink(directory.resolve("pathseal"), Path.of("opt/bin/pathseal"));
+        return home;
     }
 
     /** Its output goes to NAME.out and NAME.err. */

@@ -4,6 +4,9 @@ import static org.awaitility.Awaitility.await;
 
 import com.github.dockerjava.api.model.Capability;
 import com.github.dockerjava.api.model.Network.Ipam;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,6 +17,7 @@ import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.pathseal.input.InputFiles;
 import org.pathseal.testing.Requirements;
+import org.testcontainers.containers.BindMode;
 import org.testcontainers.containers.GenericContainer;
 import org.testcontainers.containers.Network;
 
@@ -22,6 +26,9 @@ import org.testcontainers.containers.Network;
  * fails, every daemon's log is printed.
  */
 final class Lab implements BeforeEachCallback, AfterEachCallback {
+    /** All hosts share one installation, since the launcher takes seconds to make each one's archive of classes. */
+    private static Path installation;
+
     private final List<Host> hosts = new ArrayList<>();
     private Network network;
 
@@ -30,10 +37,15 @@ final class Lab implements BeforeEachCallback, AfterEachCallback {
     }
 
     @Override
-    public void beforeEach(ExtensionContext context) {
+    public void beforeEach(ExtensionContext context) throws IOException {
         Requirements.require(
                 System.getProperty("pathseal.image") != null,
                 "there is no container engine; bin/test finds or sets up one");
+        if (installation == null) {
+            Path target = Requirements.projectFile("integration-tests/target");
+            installation = Installation.install(
+                    Files.createTempDirectory(target, "lab").resolve("pathseal"));
+        }
         Awaitility.setDefaultTimeout(Duration.ofSeconds(150));
         Awaitility.setDefaultPollInterval(Duration.ofMillis(250));
         Awaitility.pollInSameThread();
@@ -47,6 +59,7 @@ final class Lab implements BeforeEachCallback, AfterEachCallback {
         GenericContainer<?> container = new GenericContainer<>(System.getProperty("pathseal.image"))
                 .withImagePullPolicy(image -> false)
                 .withNetwork(network)
+                .withFileSystemBind(installation.toString(), "/lab/pathseal", BindMode.READ_WRITE)
                 .withCommand("bash", "-c", "while :; do sleep 3600 & wait; done")
                 .withCreateContainerCmdModifier(command -> command.getHostConfig()
                         .withCapAdd(Capability.NET_ADMIN, Capability.NET_RAW, Capability.SYS_ADMIN)
@@ -56,7 +69,7 @@ final class Lab implements BeforeEachCallback, AfterEachCallback {
         Host host = new Host(container);
         hosts.add(host);
         host.run(
-                "mkdir /lab; ip -4 address flush dev eth0; ip address add 192.0.2.%d/24 dev eth0; ip address add 2001:db8::%1$d/64 dev eth0 nodad"
+                "ip -4 address flush dev eth0; ip address add 192.0.2.%d/24 dev eth0; ip address add 2001:db8::%1$d/64 dev eth0 nodad"
                         .formatted(number));
         // FRR may advertise the prefix, and an address that a host makes from that would then become its source.
         host.run("ip route add 2001:db8::/64 dev eth0 metric 1 src 2001:db8::" + number);

@@ -2,14 +2,8 @@ package org.pathseal.labs;
 
 import static org.awaitility.Awaitility.await;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.pathseal.input.Json;
-import org.pathseal.testing.Requirements;
 
 /** Pathseal as a user has it: the launcher and the packaged jars. */
 final class Pathseal {
@@ -19,17 +13,6 @@ final class Pathseal {
 
     Pathseal(Host host) {
         this.host = host;
-        host.copy(Requirements.projectFile("cli/target/lib"), "pathseal/lib");
-        host.copy(Requirements.projectFile("bin/pathseal"), "pathseal/bin/pathseal");
-        try (Stream<Path> files = Files.list(Requirements.projectFile("cli/target"))) {
-            host.copy(
-                    files.filter(file -> file.toString().endsWith(".jar"))
-                            .findFirst()
-                            .orElseThrow(),
-                    "pathseal/lib/cli.jar");
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 
     Pathseal start(String configuration) {
