@@ -60,7 +60,7 @@ public record Census(Map<Family, Totals> families, Map<IpAddress, Counts> neighb
         }
         Map<IpAddress, Counts> neighbors = new HashMap<>();
         engine.importer().inbounds().forEach((address, from) -> neighbors.put(address, count(engine, from)));
-        return new Census(families, neighbors, engine.holds(), engine.jobCount());
+        return new Census(families, neighbors, engine.holds().all(), engine.jobCount());
     }
 
     private static Counts count(Engine engine, Inbound from) {

@@ -5,27 +5,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.export.Exporter;
-import org.pathseal.bgp.policy.ExportFilter;
-import org.pathseal.bgp.policy.ImportPolicy;
 import org.pathseal.bgp.policy.NeighborPolicy;
 import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgp.rib.Rib;
 import org.pathseal.bgp.rib.Source;
-import org.pathseal.bgp.session.Negotiated;
 import org.pathseal.bgp.session.Session;
 import org.pathseal.bgp.session.SessionListener.Aging;
-import org.pathseal.bgp.values.Attributes;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
-import org.pathseal.bgp.values.Peer;
-import org.pathseal.bgp.values.Prefix;
-import org.pathseal.bgp.values.Router;
-import org.pathseal.bgp.wire.Nlri;
 import org.pathseal.bgp.wire.Notification;
 
 /** Stage 4, the RIB thread: the one writer of the tables and of everything in export. */
@@ -34,20 +25,17 @@ final class Engine implements Stage.Work {
     private static final long WAKE_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
     private static final long DEFERRED_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
-    private static final String RELOAD_HOLD = "a reload is in progress";
 
     private final List<Table> tables = new ArrayList<>();
     private final Validators validators;
     private final Importer importer;
-    private final Inbound local;
+    private final Policies policies;
     private final Statistics statistics;
     private final Queue<Runnable> errands;
     private final Executor ribThread;
     private final Watchers watchers = new Watchers(tables);
     private final Jobs jobs = new Jobs();
-    private final List<String> holds = new ArrayList<>();
-    private int unsettledReloads;
-    private Routing routing;
+    private final Holds holds = new Holds(tables, jobs);
     private Deferral deferral;
     private boolean outputWaits;
     private volatile boolean working;
@@ -56,7 +44,6 @@ final class Engine implements Stage.Work {
 
     /** The errands are tasks for this thread that need no place in the ring's order. */
     Engine(Routing routing, List<Validator> initial, Workers workers, Queue<Runnable> errands, Statistics statistics) {
-        this.routing = routing;
         this.validators = new Validators(initial);
         this.errands = errands;
         this.ribThread = workers.ribThread();
@@ -69,9 +56,7 @@ final class Engine implements Stage.Work {
         List<Table> byFamily = tables;
         this.importer = new Importer(
                 family -> byFamily.get(family.ordinal()), validators, workers.verifiers(), workers.clock());
-        Peer self = Peer.local(routing.router().publicAsn(), routing.router().id());
-        this.local = new Inbound(Prefix.host(self.address()), self, ImportPolicy.open(routing.router()));
-        importer.inbounds().put(local.address, local);
+        this.policies = new Policies(routing, tables, importer, validators, jobs, holds);
     }
 
     /** The threads and the clock that the engine uses. */
@@ -91,7 +76,7 @@ final class Engine implements Stage.Work {
         } else if (event instanceof Event.NewData data) {
             revalidate(data);
         } else if (event instanceof Event.NewRouting change) {
-            configure(change.routing(), change.impact());
+            policies.configure(change.routing(), change.impact());
         } else if (event instanceof Event.Task task) {
             task.action().accept(this);
         }
@@ -141,7 +126,7 @@ final class Engine implements Stage.Work {
     }
 
     void up(Session session) {
-        NeighborPolicy policy = routing.neighbors().get(session.entry());
+        NeighborPolicy policy = policies.of(session.entry());
         if (policy == null) {
             session.close(Notification.DECONFIGURED, "");
             return;
@@ -153,8 +138,8 @@ final class Engine implements Stage.Work {
         from.entry = session.entry();
         from.session = session;
         from.condemned = false;
-        adopt(from, session.peer(), policy);
-        setExport(session, policy);
+        policies.adopt(from, session.peer(), policy);
+        policies.setExport(session, policy);
         if (watchers.holdRoutes(session)) {
             tables.forEach(table -> table.exporter().setHeld(session, true));
         }
@@ -203,32 +188,6 @@ final class Engine implements Stage.Work {
         }
     }
 
-    void originate(Prefix prefix, Attributes attributes) {
-        importer.originate(local, prefix, attributes);
-    }
-
-    /** Returns false if we did not originate the prefix. */
-    boolean retract(Prefix prefix) {
-        int before = local.source(prefix.family()).received();
-        importer.withdraw(local, List.of(Nlri.of(prefix)));
-        return local.source(prefix.family()).received() < before;
-    }
-
-    /** Keeps routes from new sessions, for a reason that people can read. */
-    void hold(String reason) {
-        holds.add(reason);
-        tables.forEach(table -> table.exporter().setHeld(true));
-    }
-
-    /** Takes effect once the routes have been judged by everything that arrived before. */
-    void release(String reason) {
-        jobs.allPresent().thenRun(() -> {
-            if (holds.remove(reason) && holds.isEmpty()) {
-                tables.forEach(table -> table.exporter().setHeld(false));
-            }
-        });
-    }
-
     void awaitEndOfRib(Set<IpAddress> neighbors, Runnable over) {
         deferral = new Deferral(neighbors, over, ribThread);
     }
@@ -247,131 +206,7 @@ final class Engine implements Stage.Work {
             data.revisited().complete(revisited);
         });
         if (validators.withoutData() != withoutData || validators.all().size() != checks) {
-            // What is tagged and which tags are believed follow the data. No tag goes out before the verdicts are in.
-            unsettledReloads++;
-            configure(routing, new CompletableFuture<>());
-            jobs.allPresent().thenRun(this::settleReload);
-        }
-    }
-
-    private void configure(Routing next, CompletableFuture<Impact> done) {
-        Routing previous = routing;
-        routing = next;
-        Impact impact = new Impact();
-        Reimport reimport = new Reimport(importer, validators, impact);
-
-        List<Job> walks = new ArrayList<>();
-        for (Inbound from : importer.inbounds().values()) {
-            NeighborPolicy policy = next.neighbors().get(from.entry);
-            if (policy != null) {
-                impact.checkLimits(from, policy);
-            }
-            boolean changed = from.equals(local)
-                    ? local.configure(
-                            Peer.local(next.router().publicAsn(), next.router().id()),
-                            ImportPolicy.open(next.router()).ranking(validators.precedences()))
-                    : policy != null && adopt(from, from.peer(), policy);
-            if (changed) {
-                tables.forEach(table -> walks.add(reimport.apply(table.rib(), from)));
-            }
-        }
-        previous.originated().keySet().stream()
-                .filter(prefix -> !next.originated().containsKey(prefix))
-                .forEach(this::retract);
-        next.originated().forEach((prefix, attributes) -> {
-            if (!attributes.equals(previous.originated().get(prefix))
-                    || !next.router().equals(previous.router())) {
-                originate(prefix, attributes);
-            }
-        });
-        // A route that has been through the old import must not meet the new export, nor the reverse: both
-        // configurations might hold it back and the mixture not. So those sessions wait until both are done.
-        boolean importChanges = !walks.isEmpty();
-        if (importChanges) {
-            unsettledReloads++;
-            hold(RELOAD_HOLD);
-        }
-        setAllExports();
-        walks.add(() -> tables.stream().noneMatch(table -> table.exporter().isRefiltering()));
-        jobs.startAll(walks).thenRun(() -> {
-            if (importChanges) {
-                release(RELOAD_HOLD);
-                settleReload();
-            }
-            done.complete(impact);
-        });
-    }
-
-    private void settleReload() {
-        if (--unsettledReloads == 0) {
-            tables.forEach(table -> table.exporter().thaw());
-        }
-    }
-
-    CompletableFuture<Impact> preview(Routing next, List<Validator.Change> changes) {
-        Impact impact = new Impact();
-        Validators future = new Validators(validators.all());
-        future.apply(changes);
-        Reimport reimport = new Reimport(importer, future, impact);
-        List<Job> walks = new ArrayList<>();
-        for (Inbound from : importer.inbounds().values()) {
-            NeighborPolicy policy = next.neighbors().get(from.entry);
-            if (policy == null) {
-                continue;
-            }
-            Peer peer = configured(from.peer(), policy);
-            ImportPolicy imports = importsOf(policy, future);
-            if (!changes.isEmpty() || !imports.equals(from.policy())) {
-                tables.forEach(table -> walks.add(reimport.preview(table.rib(), from, peer, imports, changes)));
-            }
-            impact.checkLimits(from, policy);
-        }
-        return jobs.startAll(walks).thenApply(finished -> impact);
-    }
-
-    /** Returns true if the neighbour's routes must be imported again. */
-    private boolean adopt(Inbound from, Peer peer, NeighborPolicy policy) {
-        from.prefixLimits = policy.prefixLimits();
-        from.defersSignatures = policy.defersSignatures();
-        boolean changed = from.configure(configured(peer, policy), importsOf(policy, validators));
-        Family.ALL.forEach(family -> importer.enforceLimit(from, family));
-        return changed;
-    }
-
-    private static ImportPolicy importsOf(NeighborPolicy policy, Validators validators) {
-        return policy.imports()
-                .disbelieving(check -> validators.of(check).judgesEveryRoute())
-                .ranking(validators.precedences());
-    }
-
-    private static Peer configured(Peer peer, NeighborPolicy policy) {
-        return peer.configured(policy.name(), policy.exports().reflectorClient());
-    }
-
-    private void setAllExports() {
-        for (Inbound from : importer.inbounds().values()) {
-            NeighborPolicy policy = routing.neighbors().get(from.entry);
-            if (from.session != null && policy != null) {
-                setExport(from.session, policy);
-            }
-        }
-    }
-
-    private void setExport(Session session, NeighborPolicy policy) {
-        Negotiated agreed = session.negotiated();
-        int untagged = policy.exports().tags().isEmpty() ? 0 : validators.withoutData();
-        for (Family family : agreed.families()) {
-            table(family)
-                    .exporter()
-                    .setFilter(
-                            session,
-                            new ExportFilter(
-                                    policy.exports(),
-                                    agreed.outbound().only(family),
-                                    session.peer().localAddress(),
-                                    agreed.restart().longLivedSupported(),
-                                    untagged),
-                            unsettledReloads > 0);
+            policies.followData();
         }
     }
 
@@ -398,17 +233,12 @@ final class Engine implements Stage.Work {
         return validators;
     }
 
-    Router router() {
-        return routing.router();
+    Policies policies() {
+        return policies;
     }
 
-    List<String> holds() {
-        return holds.stream().distinct().toList();
-    }
-
-    /** A reload's hold passes by itself, and is no reason to think the daemon unready. */
-    List<String> lastingHolds() {
-        return holds().stream().filter(hold -> !hold.equals(RELOAD_HOLD)).toList();
+    Holds holds() {
+        return holds;
     }
 
     Watchers watchers() {

@@ -54,7 +54,7 @@ public record Explanation(List<Path> paths, Map<String, String> refusals) {
         Route[] routes = rib.routes(prefixId);
         Map<Integer, Step> losses = new HashMap<>();
         if (routes.length > 0) {
-            new Decision(engine.router().asn(), (loser, step) -> losses.put(loser.id(), step))
+            new Decision(engine.policies().router().asn(), (loser, step) -> losses.put(loser.id(), step))
                     .best(new ArrayList<>(List.of(routes)));
         }
         Map<Integer, Delivery> deliveries = new HashMap<>();

@@ -158,7 +158,7 @@ public final class Inspector {
 
     /** Returns how many of the prefixes it has read, which is fewer than all if they have many paths. */
     private static int read(Engine engine, List<Prefix> prefixes, RouteQuery query, List<PathView> page) {
-        Decision decision = new Decision(engine.router().asn());
+        Decision decision = new Decision(engine.policies().router().asn());
         Session receiver = sessionOf(engine, query.to());
         int done = 0;
         for (int looked = 0; done < prefixes.size() && looked < PATHS_PER_PAGE; done++) {

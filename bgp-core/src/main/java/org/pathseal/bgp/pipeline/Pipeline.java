@@ -122,13 +122,13 @@ public final class Pipeline implements SessionListener, AutoCloseable {
 
     /** Says what {@link #revalidate} and {@link #configure} would do to the routes in the table, and changes nothing. */
     public CompletableFuture<Impact> preview(Routing routing, List<Validator.Change> changes) {
-        return ask(rib -> rib.preview(routing, changes)).thenCompose(impact -> impact);
+        return ask(rib -> rib.policies().preview(routing, changes)).thenCompose(impact -> impact);
     }
 
     public CompletableFuture<Void> announce(Prefix prefix, Attributes attributes) {
         CompletableFuture<Void> done = new CompletableFuture<>();
         inOrder(rib -> {
-            rib.originate(prefix, attributes);
+            rib.policies().originate(prefix, attributes);
             done.complete(null);
         });
         return done;
@@ -137,7 +137,7 @@ public final class Pipeline implements SessionListener, AutoCloseable {
     /** The result is false if we did not originate the prefix. */
     public CompletableFuture<Boolean> withdraw(Prefix prefix) {
         CompletableFuture<Boolean> done = new CompletableFuture<>();
-        inOrder(rib -> done.complete(rib.retract(prefix)));
+        inOrder(rib -> done.complete(rib.policies().retract(prefix)));
         return done;
     }
 
@@ -154,11 +154,11 @@ public final class Pipeline implements SessionListener, AutoCloseable {
 
     /** New sessions are sent nothing until every hold is released. */
     public void hold(String reason) {
-        inOrder(rib -> rib.hold(reason));
+        inOrder(rib -> rib.holds().add(reason));
     }
 
     public void release(String reason) {
-        inOrder(rib -> rib.release(reason));
+        inOrder(rib -> rib.holds().release(reason));
     }
 
     /** Calls back, on the RIB thread, when each of these neighbours has sent End-of-RIB or is not going to. */
@@ -177,7 +177,7 @@ public final class Pipeline implements SessionListener, AutoCloseable {
 
     /** Completes when the RIB thread has had a turn, with the reasons for which new sessions are sent nothing. */
     public CompletableFuture<List<String>> holds() {
-        return ask(Engine::lastingHolds);
+        return ask(rib -> rib.holds().lasting());
     }
 
     public Statistics statistics() {
