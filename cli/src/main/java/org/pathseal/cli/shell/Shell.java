@@ -19,7 +19,6 @@ import org.jline.reader.LineReaderBuilder;
 import org.jline.reader.Reference;
 import org.jline.reader.UserInterruptException;
 import org.jline.terminal.Terminal;
-import org.jline.terminal.TerminalBuilder;
 import org.pathseal.cli.output.Console;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
@@ -50,12 +49,7 @@ public final class Shell {
 
     public void runOnTerminal() {
         console.out().flush();
-        // Asking the terminal about itself would swallow what is typed meanwhile.
-        try (Terminal terminal = TerminalBuilder.builder()
-                .system(true)
-                .dumb(true)
-                .graphemeCluster(false)
-                .build()) {
+        try (Terminal terminal = SystemTerminal.open()) {
             LineReader reader = lineReader(terminal);
             Thread shellThread = Thread.currentThread();
             terminal.handle(Terminal.Signal.INT, signal -> shellThread.interrupt());
