@@ -2,6 +2,7 @@ package org.pathseal.input;
 
 import java.io.EOFException;
 import java.io.UncheckedIOException;
+import java.net.NoRouteToHostException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
@@ -29,7 +30,7 @@ public final class Text {
         StringBuilder out = new StringBuilder();
         text.codePoints().forEach(c -> {
             if (isUnsafe(c)) {
-                out.append(String.format("\\u%04x", c));
+                out.append(String.format(Locale.ROOT, "\\u%04x", c));
             } else {
                 out.appendCodePoint(c);
             }
@@ -55,6 +56,10 @@ public final class Text {
         }
         if (failure instanceof FileAlreadyExistsException) {
             return "a file of that name is in the way";
+        }
+        if (failure instanceof NoRouteToHostException) {
+            // Netty gives this for an unreachable network too, with the word null as its message.
+            return "No route to host";
         }
         String message = failure instanceof FileSystemException file ? file.getReason() : failure.getMessage();
         if (message == null || message.isEmpty()) {

@@ -3,6 +3,7 @@ package org.pathseal.daemon;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.Endpoint;
+import org.pathseal.input.BadInputException;
 import org.pathseal.rtr.data.RpkiData;
 import org.pathseal.rtr.protocol.RtrCache;
 
@@ -34,6 +35,10 @@ final class CacheService {
     }
 
     private RtrCache open(Endpoint listen) {
-        return new RtrCache(listen, settings);
+        try {
+            return new RtrCache(listen, settings);
+        } catch (BadInputException e) {
+            throw e.at("rpki.serve.listen");
+        }
     }
 }

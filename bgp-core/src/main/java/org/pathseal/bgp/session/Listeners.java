@@ -75,8 +75,16 @@ final class Listeners {
                     Sockets.prepareListener(server, endpoint.address().family());
                     setPasswords(server, endpoint, passwords);
                 };
-                servers.put(endpoint, Sockets.listen(endpoint, loops, prepare, accepted));
+                servers.put(endpoint, listen(endpoint, prepare));
             }
+        }
+    }
+
+    private Channel listen(Endpoint endpoint, Consumer<Channel> prepare) {
+        try {
+            return Sockets.listen(endpoint, loops, prepare, accepted);
+        } catch (BadInputException e) {
+            throw e.at("listen");
         }
     }
 

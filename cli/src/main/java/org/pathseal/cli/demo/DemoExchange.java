@@ -1,6 +1,8 @@
 package org.pathseal.cli.demo;
 
 import java.io.IOException;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -73,6 +75,7 @@ final class DemoExchange implements AutoCloseable {
 
     /** Returns when every route has arrived. */
     void start() {
+        requireLoopback();
         try {
             cache.publish(rpki());
             int port = port(router("route-server", 64500, 1, ROUTE_SERVER));
@@ -100,6 +103,18 @@ final class DemoExchange implements AutoCloseable {
             throw BadInputException.of(directory, e);
         }
         awaitRoutes();
+    }
+
+    /** Without this, the routers would try to connect until our patience ends. */
+    private static void requireLoopback() {
+        try (ServerSocket server = new ServerSocket();
+                Socket client = new Socket()) {
+            server.bind(Endpoint.parse("127.0.0.1", 0).toSocketAddress());
+            client.connect(server.getLocalSocketAddress(), (int) PATIENCE.toMillis());
+        } catch (IOException e) {
+            throw new BadInputException("the demo cannot reach 127.0.0.1: " + Text.cause(e)
+                    + "; bring the loopback interface up with: ip link set lo up");
+        }
     }
 
     private RpkiData rpki() throws IOException {

@@ -55,7 +55,7 @@ public final class ControlServer implements Closeable {
         try {
             this.server = bind(path);
         } catch (IOException e) {
-            throw new BadInputException("cannot open the control socket " + path + ": " + Text.cause(e));
+            throw new BadInputException("control.socket: cannot open " + path + ": " + Text.cause(e));
         }
     }
 
