@@ -22,6 +22,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -76,6 +77,12 @@ class FetchTest {
                 .forEach(host -> hosts.put(host, web.endpoint()));
         Files.delete(www);
         Files.createSymbolicLink(www, directory.resolve("www"));
+        // Making three RSA keys would be most of each test's work, so each starts from a lab that has only keys.
+        Files.writeString(directory.resolve("edition"), "pathseal-lab 1 " + UUID.randomUUID() + " 0\n");
+        Path keys = Files.createDirectory(directory.resolve("keys"));
+        for (String key : List.of("anchor.der", "ca-lab.der", "signer.der")) {
+            Files.copy(ReleasedFilesTest.RELEASED.resolve("lab/keys").resolve(key), keys.resolve(key));
+        }
     }
 
     @AfterEach
@@ -317,6 +324,8 @@ class FetchTest {
             party.configure(Optional.of(settings(directory.resolve("lab.tal"), Optional.empty())));
             assertThat(delivered.poll(30, TimeUnit.SECONDS).orElseThrow().size())
                     .isOne();
+            // This ends the stalled fetch, which closing would otherwise wait for.
+            web.close();
         }
     }
 
