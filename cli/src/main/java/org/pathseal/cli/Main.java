@@ -7,6 +7,7 @@ import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import org.pathseal.cli.command.Root;
 import org.pathseal.cli.demo.DemoCommand;
 import org.pathseal.cli.ixf.ImportCommand;
@@ -20,6 +21,8 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        // Our own code never uses the default, but libraries do, and their words and digits reach our messages.
+        Locale.setDefault(Locale.ROOT);
         if (Boolean.getBoolean("pathseal.stderrOnStdin")) { // the launcher says why
             System.setErr(new PrintStream(new FileOutputStream(FileDescriptor.in), true, UTF_8));
         }

@@ -66,12 +66,12 @@ public final class ValidationBenchmark {
         for (int i = 0; i < roas; i++) {
             int ca = i / ROAS_IN_A_CA;
             int number = 2 * (i % ROAS_IN_A_CA);
-            text.append("ca c%d%nroa %s AS%d%n"
+            text.append("ca c%s%nroa %s AS%s%n"
                     .formatted(
                             ca,
                             i % 4 == 0
-                                    ? "2a00:%x:%x::/48".formatted(ca, number)
-                                    : "11.%d.%d.0/24".formatted(ca, number),
+                                    ? String.format(Locale.ROOT, "2a00:%x:%x::/48", ca, number)
+                                    : String.format(Locale.ROOT, "11.%d.%d.0/24", ca, number),
                             200_000 + ca));
         }
         return LabRepository.write(

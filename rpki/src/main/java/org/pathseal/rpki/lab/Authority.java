@@ -11,6 +11,7 @@ import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -72,7 +73,7 @@ record Authority(
     byte[] certifyRouter(int asn, SubjectKey router) {
         return Asn1.encode(issue(
                 router,
-                "ROUTER-%08X".formatted(asn),
+                String.format(Locale.ROOT, "ROUTER-%08X", asn),
                 Resources.of(List.of(Range.of(asn))),
                 List.of(
                         extension(Oids.KEY_USAGE, true, new DERBitString(0x80)),

@@ -17,7 +17,7 @@ import org.pathseal.bgp.values.ByteSink;
 /** The names of the files in an MRT directory, and their expiry. */
 final class MrtFiles {
     private static final DateTimeFormatter STAMP =
-            DateTimeFormatter.ofPattern("uuuuMMdd.HHmmss").withZone(ZoneOffset.UTC);
+            DateTimeFormatter.ofPattern("uuuuMMdd.HHmmss", Locale.ROOT).withZone(ZoneOffset.UTC);
     private static final Pattern OURS =
             Pattern.compile("(rib|updates)\\.\\d{8}\\.\\d{6}(_\\d+)?\\.mrt(\\.gz(\\.new|\\.part)?)?");
 
