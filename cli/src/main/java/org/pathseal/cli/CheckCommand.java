@@ -8,6 +8,7 @@ import org.pathseal.daemon.Daemon;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -33,7 +34,7 @@ final class CheckCommand extends Report {
                         .put("warnings", settings.warnings()),
                 json -> console()
                         .line(Text.printable(file + " is valid: "
-                                + Asn.format(settings.router().asn()) + ", " + neighbors
-                                + (neighbors == 1 ? " neighbor." : " neighbors."))));
+                                + Asn.format(settings.router().asn()) + ", " + Plural.of(neighbors, "neighbor")
+                                + ".")));
     }
 }

@@ -8,6 +8,7 @@ import org.pathseal.daemon.config.SocketPaths;
 import org.pathseal.daemon.control.ControlClient;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Json;
+import org.pathseal.input.internal.Plural;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -34,7 +35,7 @@ final class ShellCommand extends Action {
         }
         int failures = shell.runScript(System.in);
         if (failures > 0) {
-            throw new BadInputException(failures + (failures == 1 ? " command" : " commands") + " failed");
+            throw new BadInputException(Plural.of(failures, "command") + " failed");
         }
     }
 }

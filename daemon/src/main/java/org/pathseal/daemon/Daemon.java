@@ -41,6 +41,7 @@ import org.pathseal.daemon.irr.IrrKeeper;
 import org.pathseal.daemon.irr.IrrLists;
 import org.pathseal.drafts.Drafts;
 import org.pathseal.input.BadInputException;
+import org.pathseal.input.internal.Plural;
 import org.pathseal.rpki.validation.RelyingParty;
 import org.pathseal.rtr.FeedStatus;
 import org.pathseal.rtr.RpkiFeed;
@@ -254,8 +255,8 @@ public final class Daemon implements Running, AutoCloseable {
                             .configure(irr.lists().routing(settings))
                             .join();
                     LOG.info(
-                            "IRR lists read again: {} routes newly accepted, {} newly rejected",
-                            impact.total(true),
+                            "IRR lists read again: {} newly accepted, {} newly rejected",
+                            Plural.of(impact.total(true), "route"),
                             impact.total(false));
                 }
             }

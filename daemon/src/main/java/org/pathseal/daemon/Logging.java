@@ -14,6 +14,7 @@ import ch.qos.logback.core.spi.ContextAwareBase;
 import java.util.function.Function;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 import org.slf4j.LoggerFactory;
 
 /** One line an event, on standard error. Logback finds this as a service, which spares commands its XML parser. */
@@ -36,6 +37,8 @@ public final class Logging extends ContextAwareBase implements Configurator {
                                         ? ""
                                         : "\n" + ThrowableProxyUtil.asString(event.getThrowableProxy()))),
                 Level.WARN);
+        // Where no interface is up, Netty warns with a trace while it looks for a loopback address that we never use.
+        loggers.getLogger("io.netty.util.NetUtilInitializations").setLevel(Level.ERROR);
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
     }
 
@@ -69,9 +72,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
                 Logging.class.getName(),
                 loggers().getLogger(next.getLoggerName()),
                 Level.WARN,
-                "{} lines like the next were left out, by log.rate-limit",
+                "{} left out, by log.rate-limit",
                 null,
-                new Object[] {leftOut});
+                new Object[] {Plural.of(leftOut, "line like the next was", "lines like the next were")});
     }
 
     static void configure(Settings.Log log) {

@@ -16,6 +16,7 @@ import org.pathseal.bgp.values.Asn;
 import org.pathseal.bgp.values.Community;
 import org.pathseal.bgp.values.Peer;
 import org.pathseal.bgp.values.Prefix;
+import org.pathseal.input.internal.Plural;
 
 /** Route origin validation against one table. */
 public final class OriginValidator implements Validator {
@@ -109,7 +110,7 @@ public final class OriginValidator implements Validator {
                 .limit(LISTED)
                 .forEach(vrp -> recorder.note(CHECK.name(), "ROA " + vrp + ": " + finding(vrp, prefix, origin)));
         if (covering.size() > LISTED) {
-            recorder.note(CHECK.name(), "and " + (covering.size() - LISTED) + " more ROAs");
+            recorder.note(CHECK.name(), "and " + Plural.of(covering.size() - LISTED, "more ROA"));
         }
     }
 

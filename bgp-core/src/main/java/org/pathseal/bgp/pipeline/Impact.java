@@ -11,6 +11,7 @@ import org.pathseal.bgp.policy.Announcement;
 import org.pathseal.bgp.policy.NeighborPolicy;
 import org.pathseal.bgp.policy.Reason;
 import org.pathseal.bgp.values.Prefix;
+import org.pathseal.input.internal.Plural;
 
 /** What new import policies do, or would do, to the routes in the table. Filled by the RIB thread, then handed over. */
 public final class Impact {
@@ -49,8 +50,8 @@ public final class Impact {
         policy.prefixLimits().forEach((family, limit) -> {
             int routes = from.source(family).fresh();
             if (from.session != null && routes > limit) {
-                overLimit.add(policy.name() + " has " + routes + " " + family + " routes, so the limit of " + limit
-                        + " closes its session");
+                overLimit.add(policy.name() + " has " + Plural.of(routes, family + " route") + ", so the limit of "
+                        + limit + " closes its session");
             }
         });
     }

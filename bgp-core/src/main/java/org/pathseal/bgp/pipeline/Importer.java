@@ -33,6 +33,7 @@ import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.wire.Nlri;
 import org.pathseal.bgp.wire.Notification;
 import org.pathseal.bgp.wire.ProtocolException;
+import org.pathseal.input.internal.Plural;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -186,7 +187,7 @@ final class Importer {
     void enforceLimit(Inbound from, Family family) {
         Integer limit = from.prefixLimits.get(family);
         if (limit != null && isOver(from.source(family), limit)) {
-            condemn(from, Notification.prefixLimit(family, limit), "more than " + limit + " " + family + " routes");
+            condemn(from, Notification.prefixLimit(family, limit), "more than " + Plural.of(limit, family + " route"));
         }
     }
 

@@ -17,6 +17,7 @@ import org.pathseal.bgp.values.Relation;
 import org.pathseal.bgp.values.Router;
 import org.pathseal.bgp.wire.Dialect;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 
 /**
  * An export policy together with what a session negotiated, for one family. Sessions with equal filters get the same
@@ -121,8 +122,7 @@ public record ExportFilter(
         int prepends = change & Audience.PREPENDS;
         if (prepends > 0) {
             route.prepends += prepends;
-            recorder.note(
-                    TOPIC, "an action community asks for " + prepends + (prepends == 1 ? " prepend" : " prepends"));
+            recorder.note(TOPIC, "an action community asks for " + Plural.of(prepends, "prepend"));
         }
         if ((change & Audience.NO_EXPORT) != 0) {
             route.attributes = Community.NO_EXPORT.addTo(route.attributes);

@@ -15,6 +15,7 @@ import org.pathseal.bgp.values.NextHop;
 import org.pathseal.bgp.values.Relation;
 import org.pathseal.bgp.values.SecurePath;
 import org.pathseal.input.BadInputException;
+import org.pathseal.input.internal.Plural;
 
 /** Reads UPDATE messages, with the error handling of RFC 7606. One thread uses an instance. */
 public final class UpdateDecoder {
@@ -193,7 +194,8 @@ public final class UpdateDecoder {
             return checked(IpAddress.read(Family.IPV4, bytes, lengthAt + 1), null);
         }
         if ((length != 16 && length != 32) || (family == Family.IPV4 && !dialect.extendedNextHop())) {
-            throw list.malformed(Attribute.MP_REACH_NLRI, "has a next hop of " + length + " octets"); // section 7.11
+            throw list.malformed(
+                    Attribute.MP_REACH_NLRI, "has a next hop of " + Plural.of(length, "octet")); // section 7.11
         }
         IpAddress global = IpAddress.read(Family.IPV6, bytes, lengthAt + 1);
         IpAddress second = length == 32 ? IpAddress.read(Family.IPV6, bytes, lengthAt + 17) : null;

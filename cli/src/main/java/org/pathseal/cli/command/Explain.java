@@ -13,6 +13,7 @@ import org.pathseal.cli.output.Table;
 import org.pathseal.daemon.config.Tags;
 import org.pathseal.daemon.control.ControlClient;
 import org.pathseal.input.Json;
+import org.pathseal.input.internal.Plural;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -36,8 +37,7 @@ final class Explain extends DaemonCommand {
 
     private void describe(Json explanation) {
         List<Json> paths = explanation.get("paths").items();
-        String count =
-                paths.isEmpty() ? "no neighbor announces it" : paths.size() + (paths.size() == 1 ? " path" : " paths");
+        String count = paths.isEmpty() ? "no neighbor announces it" : Plural.of(paths.size(), "path");
         console().line(console().bold(Cells.text(explanation, "prefix")) + ": " + count);
         paths.forEach(path -> describePath(path, Cells.text(explanation, "to")));
         for (Json refusal : explanation.get("treated_as_withdrawn").items()) {

@@ -7,6 +7,7 @@ import org.pathseal.cli.output.Cells;
 import org.pathseal.cli.output.Table;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 import org.pathseal.rpki.lab.LabRepository;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -47,7 +48,9 @@ final class RpkiLab extends Report {
                         .put("edition", lab.edition())
                         .put("expires", lab.expires()),
                 json -> Table.facts(console())
-                        .row("Edition " + lab.edition(), lab.objects() + " objects, valid until " + lab.expires())
+                        .row(
+                                "Edition " + lab.edition(),
+                                Plural.of(lab.objects(), "object") + ", valid until " + lab.expires())
                         .row(Cells.text(json, "tal"), "add it to rpki.trust-anchors")
                         .row(Cells.text(json, "repository"), "set rpki.repository to it, or serve it")
                         .print());

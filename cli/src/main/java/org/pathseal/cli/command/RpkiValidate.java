@@ -17,6 +17,7 @@ import java.util.stream.Collectors;
 import org.pathseal.cli.output.Progress;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 import org.pathseal.rpki.fetch.FetchSettings;
 import org.pathseal.rpki.objects.Tal;
 import org.pathseal.rpki.validation.AnchorResult;
@@ -139,8 +140,9 @@ final class RpkiValidate extends Report {
         result.problems().forEach(problem -> console().error((problem.rejected() ? "" : "warning: ") + problem));
         if (result.isValid()) {
             console()
-                    .error(result.name() + ": " + result.data() + " from " + result.objects() + " objects; "
-                            + result.rejections() + " rejections, " + result.warnings() + " warnings");
+                    .error(result.name() + ": " + result.data() + " from " + Plural.of(result.objects(), "object")
+                            + "; " + Plural.of(result.rejections(), "rejection") + ", "
+                            + Plural.of(result.warnings(), "warning"));
         }
     }
 }

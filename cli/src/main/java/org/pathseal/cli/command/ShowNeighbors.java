@@ -10,6 +10,7 @@ import org.pathseal.cli.output.JsonList;
 import org.pathseal.cli.output.Table;
 import org.pathseal.daemon.control.ControlClient;
 import org.pathseal.input.Json;
+import org.pathseal.input.internal.Plural;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -109,7 +110,7 @@ final class ShowNeighbors extends DaemonCommand {
         add.accept("UPDATEs", field.apply("updates") + " received, " + field.apply("malformed_updates") + " malformed");
         add.accept(
                 "Output",
-                field.apply("queued_bytes") + " bytes queued"
+                Plural.of(neighbor.get("queued_bytes").number(), "byte") + " queued"
                         + (neighbor.get("lagging").isTrue() ? ", lagging" : ""));
         add.accept("Times up", field.apply("establishments"));
         add.accept("Last error", field.apply("last_error"));

@@ -6,6 +6,7 @@ import org.pathseal.cli.output.Cells;
 import org.pathseal.cli.output.Table;
 import org.pathseal.daemon.control.ControlClient;
 import org.pathseal.input.Json;
+import org.pathseal.input.internal.Plural;
 import picocli.CommandLine.Command;
 
 @Command(name = "rpki", description = "The RPKI data in use, and each source of it.")
@@ -16,8 +17,9 @@ final class ShowRpki extends DaemonCommand {
     }
 
     static String counts(Json data) {
-        return Cells.text(data, "vrps") + " VRPs, " + Cells.text(data, "aspas") + " ASPAs, "
-                + Cells.text(data, "router_keys") + " router keys";
+        return Plural.of(data.get("vrps").number(), "VRP") + ", "
+                + Plural.of(data.get("aspas").number(), "ASPA") + ", "
+                + Plural.of(data.get("router_keys").number(), "router key");
     }
 
     private void describe(Json rpki) {
@@ -40,7 +42,7 @@ final class ShowRpki extends DaemonCommand {
         for (Json file : rpki.get("files").items()) {
             String expired = file.get("expired").number() == 0
                     ? ""
-                    : Cells.text(file, "expired") + " expired records are left out";
+                    : Plural.of(file.get("expired").number(), "expired record is", "expired records are") + " left out";
             row(table, file, Cells.text(file, "path"), file.get("error").isNull() ? "loaded" : "broken", expired);
         }
         for (Json file : rpki.get("slurm").items()) {
@@ -49,13 +51,13 @@ final class ShowRpki extends DaemonCommand {
                     file,
                     Cells.text(file, "path"),
                     file.get("error").isNull() ? "loaded" : "broken",
-                    "SLURM with " + Cells.text(file, "filters") + " filters");
+                    "SLURM with " + Plural.of(file.get("filters").number(), "filter"));
         }
         Json served = rpki.get("serve");
         if (!served.isNull()) {
             console()
-                    .line("Served on " + Cells.text(served, "listen") + " to " + Cells.text(served, "routers")
-                            + " routers");
+                    .line("Served on " + Cells.text(served, "listen") + " to "
+                            + Plural.of(served.get("routers").number(), "router"));
         }
         if (table.isEmpty()) {
             console().line("No sources are configured; see rpki.caches, rpki.trust-anchors and rpki.files.");
@@ -69,8 +71,9 @@ final class ShowRpki extends DaemonCommand {
         if (anchor.get("objects").isNull()) {
             return "";
         }
-        return Cells.text(anchor, "objects") + " objects, " + Cells.text(anchor, "rejections") + " rejections, "
-                + Cells.text(anchor, "warnings") + " warnings"
+        return Plural.of(anchor.get("objects").number(), "object") + ", "
+                + Plural.of(anchor.get("rejections").number(), "rejection") + ", "
+                + Plural.of(anchor.get("warnings").number(), "warning")
                 + (anchor.get("key_rolls_at").isNull()
                         ? ""
                         : "; a new key takes over at " + Cells.text(anchor, "key_rolls_at"));

@@ -7,6 +7,7 @@ import org.pathseal.cli.output.Table;
 import org.pathseal.daemon.control.ControlClient;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 import picocli.CommandLine.Command;
 
 @Command(name = "status", description = "The daemon at a glance.")
@@ -32,8 +33,9 @@ final class ShowStatus extends DaemonCommand {
             Json table = status.get("tables").get(Text.label(family));
             facts.row(
                     family.toString(),
-                    Cells.text(table, "prefixes") + " prefixes, " + Cells.text(table, "paths") + " paths, "
-                            + Cells.text(table, "export_groups") + " export groups");
+                    Plural.of(table.get("prefixes").number(), "prefix", "prefixes") + ", "
+                            + Plural.of(table.get("paths").number(), "path") + ", "
+                            + Plural.of(table.get("export_groups").number(), "export group"));
         }
         Json bgpsec = status.get("bgpsec");
         facts.row("RPKI", ShowRpki.counts(status.get("rpki")))
@@ -45,13 +47,15 @@ final class ShowStatus extends DaemonCommand {
                 .row("Signing key", status.get("signing_key").isNull() ? "none" : field.apply("signing_key"))
                 .row(
                         "Pipeline",
-                        field.apply("updates") + " UPDATEs taken, " + field.apply("pipeline_depth")
-                                + " events waiting, " + field.apply("jobs") + " jobs running");
+                        Plural.of(status.get("updates").number(), "UPDATE") + " taken, "
+                                + Plural.of(status.get("pipeline_depth").number(), "event") + " waiting, "
+                                + Plural.of(status.get("jobs").number(), "job") + " running");
         Json mrt = status.get("mrt");
         if (!mrt.isNull()) {
             facts.row(
                     "MRT",
-                    Cells.text(mrt, "directory") + ", " + Cells.text(mrt, "lost_records") + " records lost "
+                    Cells.text(mrt, "directory") + ", "
+                            + Plural.of(mrt.get("lost_records").number(), "record") + " lost "
                             + console().bad(Cells.text(mrt, "error")));
         }
         for (Json station : status.get("bmp").items()) {
@@ -71,7 +75,7 @@ final class ShowStatus extends DaemonCommand {
 
     private static void describeDrafts(Json drafts, Table facts) {
         if (!drafts.get("dns_prefixes").isNull()) {
-            facts.row("Reverse DNS", Cells.text(drafts, "dns_prefixes") + " prefixes");
+            facts.row("Reverse DNS", Plural.of(drafts.get("dns_prefixes").number(), "prefix", "prefixes"));
         }
         drafts.get("ov_signals")
                 .items()
@@ -81,6 +85,6 @@ final class ShowStatus extends DaemonCommand {
                                 + Cells.text(signals, "neighbor")));
         drafts.get("malformed")
                 .fields()
-                .forEach((protocol, count) -> facts.row(protocol, count.text() + " malformed messages"));
+                .forEach((protocol, count) -> facts.row(protocol, Plural.of(count.number(), "malformed message")));
     }
 }

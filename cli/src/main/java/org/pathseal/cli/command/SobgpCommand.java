@@ -12,6 +12,7 @@ import org.pathseal.cli.output.Table;
 import org.pathseal.daemon.control.ControlClient;
 import org.pathseal.drafts.sobgp.Certificate;
 import org.pathseal.input.Json;
+import org.pathseal.input.internal.Plural;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -48,12 +49,18 @@ final class SobgpCommand {
             print(daemon().one(ControlClient.request("sobgp list")), this::describe);
         }
 
+        /** Of the names that the daemon counts under, only those of requests are nouns. */
+        private static String describeCount(String name, long count) {
+            return Plural.of(count, name.replace("requests", "request"), name);
+        }
+
         private void describe(Json store) {
             console()
                     .line("Received: "
                             + store.get("received").fields().entrySet().stream()
-                                    .map(count -> count.getValue().text() + " "
-                                            + count.getKey().replace('_', ' '))
+                                    .map(count -> describeCount(
+                                            count.getKey().replace('_', ' '),
+                                            count.getValue().number()))
                                     .collect(Collectors.joining(", ")));
             Table table = new Table(console(), "KIND", ">AS", ">SERIAL", "STATE", "FROM", "SIGNERS", "CONTENT");
             for (Json certificate : store.get("certificates").items()) {

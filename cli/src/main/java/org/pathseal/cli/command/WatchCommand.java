@@ -9,6 +9,7 @@ import org.pathseal.daemon.config.Tags;
 import org.pathseal.daemon.control.ControlClient;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Json;
+import org.pathseal.input.internal.Plural;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -50,7 +51,7 @@ final class WatchCommand extends DaemonCommand {
             case "route" ->
                 Cells.text(event, "prefix") + " from " + Cells.text(event, "neighbor") + " " + outcome(event)
                         + verdicts(event);
-            default -> Cells.text(event, "count") + " changes came too fast to be shown";
+            default -> Plural.of(event.get("count").number(), "change") + " came too fast to be shown";
         };
         console()
                 .line(Cells.text(event, "time").substring("2000-01-01T".length(), "2000-01-01T00:00:00".length()) + " "

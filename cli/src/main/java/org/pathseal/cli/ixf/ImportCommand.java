@@ -19,6 +19,7 @@ import org.pathseal.input.AtomicFiles;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -70,7 +71,10 @@ public final class ImportCommand {
             } catch (IOException e) {
                 throw BadInputException.of(out, e);
             }
-            print(result, json -> console().line(Text.printable("Wrote " + sessions.size() + " neighbors to " + out)));
+            print(
+                    result,
+                    json -> console()
+                            .line(Text.printable("Wrote " + Plural.of(sessions.size(), "neighbor") + " to " + out)));
         }
 
         /** An empty block would end every session at the next reload, so it is an error. */

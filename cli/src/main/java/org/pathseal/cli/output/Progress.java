@@ -3,6 +3,7 @@ package org.pathseal.cli.output;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 
 /** A line on standard error that shows how far a long command has got, if that is a terminal. */
 public final class Progress implements AutoCloseable {
@@ -30,11 +31,12 @@ public final class Progress implements AutoCloseable {
             int filled = (int) (fraction * BAR);
             show(String.format(
                     Locale.ROOT,
-                    "[%s%s] %3.0f%%  %,d routes",
+                    "[%s%s] %3.0f%%  %,d %s",
                     "#".repeat(filled),
                     ".".repeat(BAR - filled),
                     fraction * 100,
-                    routes));
+                    routes,
+                    Plural.form(routes, "route", "routes")));
         }
     }
 

@@ -22,6 +22,7 @@ import org.pathseal.daemon.config.Settings;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 import org.pathseal.telemetry.mrt.MrtReader;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -140,8 +141,10 @@ public final class ReplayCommand extends Report {
         if (total.applyAsLong("unsent") > 0) {
             console()
                     .warn(
-                            total.applyAsLong("unsent")
-                                    + " routes were not sent: the speaker did not offer their family, or they do not fit its messages");
+                            Plural.of(
+                                    total.applyAsLong("unsent"),
+                                    "route was not sent: the speaker did not offer its family, or it does not fit its messages",
+                                    "routes were not sent: the speaker did not offer their family, or they do not fit its messages"));
         }
         print(result, json -> {
             Table table = new Table(console(), "PEER", ">AS", "CONNECTS FROM", ">ROUTES", ">WITHDRAWALS");

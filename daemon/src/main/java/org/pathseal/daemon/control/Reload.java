@@ -13,6 +13,7 @@ import org.pathseal.bgp.session.SessionSettings;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.daemon.config.Settings;
 import org.pathseal.input.Json;
+import org.pathseal.input.internal.Plural;
 
 /**
  * What a reload did, or would do, by neighbour name.
@@ -105,7 +106,8 @@ public record Reload(
 
     @Override
     public String toString() {
-        return added.size() + " neighbors added, " + removed.size() + " removed, " + reset.size() + " reset; "
-                + impact.total(true) + " routes newly accepted, " + impact.total(false) + " newly rejected";
+        return Plural.of(added.size(), "neighbor") + " added, " + removed.size() + " removed, " + reset.size()
+                + " reset; " + Plural.of(impact.total(true), "route") + " newly accepted, " + impact.total(false)
+                + " newly rejected";
     }
 }

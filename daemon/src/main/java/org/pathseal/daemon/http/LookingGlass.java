@@ -24,6 +24,7 @@ import org.pathseal.bgpsec.SignatureValidator;
 import org.pathseal.daemon.control.Running;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 
 /**
  * Pages on which a member finds its sessions and routes. They need no script and nothing from another host. Links are
@@ -119,6 +120,7 @@ final class LookingGlass {
             return new PrefixPage(daemon).render(typed, "");
         }
         if (found.isEmpty()) {
+
             return new Page(
                     "Sessions",
                     Html.of(
@@ -131,17 +133,19 @@ final class LookingGlass {
                 .skip((page - 1L) * ROWS)
                 .limit(ROWS)
                 .map(neighbor -> row(neighbor, census.of(neighbor.address()))));
+        long established = found.stream()
+                .filter(neighbor -> neighbor.state() == State.ESTABLISHED)
+                .count();
         return new Page(
                 "Sessions",
                 Html.of(
                         """
-      <p>{} of {} are established. Choose yours to see which routes are rejected, and why.</p>
+      <p>{} of {} {} established. Choose yours to see which routes are rejected, and why.</p>
       <div class="wide"><table><tr><th>Session<th>AS<th>Description<th>Address<th>State<th class="n">Accepted<th class="n">Rejected<th class="n">Sent</tr>
       {}</table></div>{}""",
-                        found.stream()
-                                .filter(neighbor -> neighbor.state() == State.ESTABLISHED)
-                                .count(),
+                        established,
                         found.size(),
+                        Plural.form(established, "is", "are"),
                         rows,
                         pager(".?q=" + Html.encoded(typed), page, found.size() > (long) page * ROWS)));
     }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Faults;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 import org.pathseal.rpki.fetch.Repositories;
 import org.pathseal.rpki.fetch.Store;
 import org.pathseal.rtr.data.RpkiData;
@@ -164,11 +165,11 @@ public final class RelyingParty implements AutoCloseable {
                 .isEmpty()) {
             LOG.atLevel(result.problems().isEmpty() ? org.slf4j.event.Level.INFO : org.slf4j.event.Level.WARN)
                     .log(
-                            "the trust anchor {} gives {}, with {} rejections and {} warnings",
+                            "the trust anchor {} gives {}, with {} and {}",
                             result.name(),
                             result.data(),
-                            result.rejections(),
-                            result.warnings());
+                            Plural.of(result.rejections(), "rejection"),
+                            Plural.of(result.warnings(), "warning"));
         }
     }
 

@@ -9,6 +9,7 @@ import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgpsec.KeyTable;
 import org.pathseal.bgpsec.SignatureValidator;
 import org.pathseal.bgpsec.ecdsa.Verifier;
+import org.pathseal.input.internal.Plural;
 import org.pathseal.rov.BlackholeValidator;
 import org.pathseal.rov.OriginValidator;
 import org.pathseal.rov.PublicOriginValidator;
@@ -58,6 +59,7 @@ public record RpkiData(VrpTable vrps, AspaTable aspas, KeyTable keys) {
 
     @Override
     public String toString() {
-        return vrps.size() + " VRPs, " + aspas.size() + " ASPAs, " + keys.size() + " router keys";
+        return Plural.of(vrps.size(), "VRP") + ", " + Plural.of(aspas.size(), "ASPA") + ", "
+                + Plural.of(keys.size(), "router key");
     }
 }

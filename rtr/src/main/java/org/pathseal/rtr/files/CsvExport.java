@@ -15,6 +15,7 @@ import org.pathseal.bgp.values.Asn;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 import org.pathseal.rov.Vrp;
 
 /** The CSV of rpki-client, Routinator, FORT and RIPE. A header says which column is which, and titles may stand above it. */
@@ -89,7 +90,8 @@ final class CsvExport {
         rows++;
         List<String> fields = split(line);
         if (fields.size() != columns.size()) {
-            throw new BadInputException("it has " + fields.size() + " fields, and the first line " + columns.size());
+            throw new BadInputException(
+                    "it has " + Plural.of(fields.size(), "field") + ", and the first line " + columns.size());
         }
         UnaryOperator<String> field = name -> {
             String value = columns.contains(name) ? fields.get(columns.indexOf(name)) : "";

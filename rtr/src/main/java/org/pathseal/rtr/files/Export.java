@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.InputFiles;
 import org.pathseal.input.Json;
+import org.pathseal.input.internal.Plural;
 import org.pathseal.rtr.data.RpkiData;
 
 /**
@@ -61,6 +62,7 @@ public record Export(RpkiData data, int expired, Instant nextExpiry) {
     public Optional<String> expiryWarning() {
         return expired == 0
                 ? Optional.empty()
-                : Optional.of(expired + " of " + (expired + data.size()) + " records have expired and are not used");
+                : Optional.of(expired + " of " + Plural.of(expired + data.size(), "record")
+                        + Plural.form(expired, " has expired and is not used", " have expired and are not used"));
     }
 }

@@ -3,6 +3,7 @@ package org.pathseal.rtr.protocol;
 import java.util.Arrays;
 import org.pathseal.bgp.values.ByteSink;
 import org.pathseal.bgp.values.Bytes;
+import org.pathseal.input.internal.Plural;
 
 /** Cuts a byte stream into PDUs. */
 final class PduFramer {
@@ -26,7 +27,7 @@ final class PduFramer {
             if (pdu.length() < Pdu.HEADER || pdu.length() > Pdu.MAX_LENGTH) {
                 throw new RtrException(
                         ErrorCode.CORRUPT_DATA,
-                        "a PDU claims " + Integer.toUnsignedString(pdu.length()) + " octets",
+                        "a PDU claims " + Plural.of(Integer.toUnsignedLong(pdu.length()), "octet"),
                         pdu.slice(0, Pdu.HEADER));
             }
             if (at + pdu.length() > bytes.length) {

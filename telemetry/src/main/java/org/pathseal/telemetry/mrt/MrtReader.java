@@ -17,6 +17,7 @@ import org.pathseal.bgp.values.Bytes;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.InputFiles;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 
 /** Reads the routes of an MRT file, plain or compressed with gzip or bzip2, one record at a time. */
 public final class MrtReader implements AutoCloseable {
@@ -80,7 +81,7 @@ public final class MrtReader implements AutoCloseable {
             } catch (IOException e) {
                 boolean cutOff = e instanceof EOFException || raw.count >= fileSize;
                 throw new BadInputException(file + ": " + (cutOff ? "truncated" : "damaged (" + Text.cause(e) + ")")
-                        + " after " + records + " records");
+                        + " after " + Plural.of(records, "record"));
             }
         }
         return ready.poll();
@@ -127,8 +128,12 @@ public final class MrtReader implements AutoCloseable {
     public Optional<String> warning() {
         return malformed == 0
                 ? Optional.empty()
-                : Optional.of(
-                        file + ": " + malformed + " malformed entries were passed over; the first is in " + firstFault);
+                : Optional.of(file + ": "
+                        + Plural.of(
+                                malformed,
+                                "malformed entry was passed over; it is in ",
+                                "malformed entries were passed over; the first is in ")
+                        + firstFault);
     }
 
     @Override
