@@ -67,7 +67,7 @@ class CommandsTest {
     void validateGivesBothVerdicts(String arguments, String rov, String aspa) {
         Result result = run("validate --rpki @rpki.json " + arguments + " --json");
         assertThat(result.out()).startsWith("{\"rov\":\"" + rov + "\",\"aspa\":\"" + aspa + "\"");
-        assertThat(result.err().contains("1 of 2 records have expired")).isEqualTo(rov.equals("not-found"));
+        assertThat(result.err().contains("1 of 2 records has expired")).isEqualTo(rov.equals("not-found"));
     }
 
     @Test
@@ -154,7 +154,7 @@ class CommandsTest {
     @Test
     void replayPlaysEachPeerOverItsOwnSessionOrSaysWhyNot() throws IOException {
         String neighbors =
-                "neighbors.r { address = 127.0.1.0/%d, asn = any, relation = provider, families = [ipv4, ipv6] }";
+                "neighbors.r { address = 127.0.1.0/%s, asn = any, relation = provider, families = [ipv4, ipv6] }";
         String replay = "replay " + Requirements.data("mrt/updates.20160811.1600.gz") + " --exit --json --to ";
         try (Daemon daemon = daemon(neighbors.formatted(24))) {
             Json result = Json.parse(
@@ -177,7 +177,12 @@ class CommandsTest {
         try (Stream<Path> files = Files.walk(Requirements.projectFile("etc"))) {
             assertThat(files.filter(file -> file.endsWith("pathseal.conf")).map(file -> run("check -c " + file)))
                     .hasSizeGreaterThan(3)
-                    .allMatch(result -> result.code() == 0 && result.err().isEmpty());
+                    .allSatisfy(result -> {
+                        assertThat(result.code()).as(result.err()).isZero();
+                        // Whether an example's LAN is attached is a fact about this host, and not about the example.
+                        assertThat(result.err().lines())
+                                .allMatch(line -> line.contains("peering-lan: no subnet of this host holds"));
+                    });
         }
     }
 
@@ -193,6 +198,25 @@ class CommandsTest {
                     .isEqualTo(daemon.settings().ownKeys());
             assertThat(run("show status -s @s").out()).contains(made.get("ski").text());
             assertThat(run("show rpki -s @s").out()).contains("SLURM with 0 filters");
+        }
+    }
+
+    @Test
+    void oneOfAThingIsSingular() throws IOException {
+        run("keys generate --asn 64500 --out @keys");
+        try (Daemon daemon = daemon("""
+                rpki { files = rpki.json, ignore-expires = true, slurm = keys/slurm.json }
+                originate = [192.0.2.0/24], mrt.directory = mrt
+                """)) {
+            String socket = " -s " + daemon.settings().controlSocket();
+            assertThat(run("show rpki" + socket).out()).startsWith("In use: 1 VRP, 1 ASPA, 1 router key\n");
+            assertThat(run("show status" + socket).out()).contains("1 prefix, 1 path, ", "0 prefixes, 0 paths, ");
+            assertThat(run("explain 192.0.2.0/24" + socket).out()).startsWith("192.0.2.0/24: 1 path\n");
+            assertThat(run("dump" + socket).out()).startsWith("Wrote 1 route to ");
+        }
+        try (Daemon daemon = daemon("rpki.files = rpki.json")) {
+            assertThat(run("show rpki -s " + daemon.settings().controlSocket()).out())
+                    .contains("1 expired record is left out");
         }
     }
 
@@ -227,7 +251,7 @@ class CommandsTest {
     @Test
     void anImportSkipsRouteServersAndFaultsAndKeepsNamesAsText() throws IOException {
         String member =
-                "{'asnum': %s, 'name': '%s', %s 'connection_list': [{'ixp_id': %d, 'vlan_list': [{'ipv4': {'address': '%s' %s}}]}]}";
+                "{'asnum': %s, 'name': '%s', %s 'connection_list': [{'ixp_id': %s, 'vlan_list': [{'ipv4': {'address': '%s' %s}}]}]}";
         Files.writeString(
                 directory.resolve("x.json"),
                 ("\ufeff{'version': '0.7', 'member_list': ["

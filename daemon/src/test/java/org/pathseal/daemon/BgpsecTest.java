@@ -121,7 +121,7 @@ class BgpsecTest {
             int from = Asn.parse(link.get(0)[0].substring(9));
             rs.start("""
                     router.asn = %s, rpki.files = ["%s"]
-                    neighbors.n2 { address = 127.0.0.2, asn = %d, relation = customer, families = [ipv4, ipv6] }
+                    neighbors.n2 { address = 127.0.0.2, asn = %s, relation = customer, families = [ipv4, ipv6] }
                     """.formatted(link.get(0)[1].substring(9), Requirements.data("bgpsec/capture-keys.json"), from));
             RawPeer peer = rs.connect(2, from, SENDS, Dialect.PLAIN);
             link.forEach(fields -> peer.send(Wire.bytes(fields[3])));

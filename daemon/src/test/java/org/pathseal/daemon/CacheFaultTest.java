@@ -40,7 +40,7 @@ class CacheFaultTest {
     }
 
     private static String entry(int port, int preference) {
-        return "{ host = 127.0.0.1, port = %d, preference = %d }".formatted(port, preference);
+        return "{ host = 127.0.0.1, port = %s, preference = %s }".formatted(port, preference);
     }
 
     private List<Integer> origins() {
@@ -127,7 +127,7 @@ class CacheFaultTest {
             throws IOException {
         rs.write(
                 "rpki",
-                "pathseal-rpki %d %d 7200\n{\"roas\": [{\"asn\": 1, \"prefix\": \"10.0.0.0/8\"}%s"
+                "pathseal-rpki %s %s 7200\n{\"roas\": [{\"asn\": 1, \"prefix\": \"10.0.0.0/8\"}%s"
                         .formatted(version, Instant.now().getEpochSecond() - age, end));
         try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             rs.start("state-dir = \".\", rpki.caches = " + List.of(entry(silent.getLocalPort(), 1)));

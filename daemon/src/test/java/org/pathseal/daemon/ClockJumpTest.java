@@ -30,7 +30,7 @@ class ClockJumpTest {
     private void writeRoa(int origin) {
         rs.write(
                 "roas.csv",
-                "ASN,IP Prefix,Max Length,Trust Anchor,Expires\nAS%d,%s,24,lab,%d\n"
+                "ASN,IP Prefix,Max Length,Trust Anchor,Expires\nAS%s,%s,24,lab,%s\n"
                         .formatted(
                                 origin,
                                 HIJACKED,
@@ -45,7 +45,7 @@ class ClockJumpTest {
                     VrpTable.of(List.of(new Vrp(Prefix.parse(BY_CACHE), 24, 1))), AspaTable.EMPTY, KeyTable.EMPTY));
             rs.start(TestDaemon.members(2, 3) + """
                     defaults.import.rov = drop, state-dir = state, mrt.directory = mrt
-                    rpki { files = roas.csv, caches = [{ host = 127.0.0.1, port = %d }] }
+                    rpki { files = roas.csv, caches = [{ host = 127.0.0.1, port = %s }] }
                     """.formatted(cache.address().port()));
             RawPeer sender = rs.open(2, 64502, 90, Wire.usualCapabilities(64502), Dialect.PLAIN);
             RawPeer receiver = rs.connect(3);

@@ -204,7 +204,7 @@ class HttpTest {
             cache.publish(RpkiData.EMPTY);
             rs.start("""
                     http.listen = "127.0.0.1:0"
-                    rpki { trust-anchors = lab/lab.tal, repository = lab/repository, caches = [{ host = 127.0.0.1, port = %d }] }
+                    rpki { trust-anchors = lab/lab.tal, repository = lab/repository, caches = [{ host = 127.0.0.1, port = %s }] }
                     """.formatted(cache.address().port()));
             await().untilAsserted(() -> assertThat(get("/metrics"))
                     .containsPattern("pathseal_rpki_cache_up\\{.*} 1")

@@ -163,7 +163,7 @@ final class NaiveExchange {
                 """);
         policies.forEach((member, policy) -> text.append("""
                 neighbors.%s {
-                  address = %s, asn = %d, relation = %s
+                  address = %s, asn = %s, relation = %s
                   import { rov = %s, aspa = %s, policy = [%s] }
                   export { mode = %s, policy = [%s%s] }
                 }

@@ -7,6 +7,8 @@ import static org.awaitility.Awaitility.await;
 
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
@@ -21,6 +23,8 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ServicesTest {
     @RegisterExtension
@@ -58,10 +62,32 @@ class ServicesTest {
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(socket)))
                 .isEqualTo("rw-rw----");
         assertThatThrownBy(() -> Daemon.start(rs.configure(""), Clock.systemUTC(), cause -> {}))
-                .hasMessageEndingWith("another daemon is using it");
+                .hasMessage("control.socket: cannot open " + socket + ": another daemon is using it");
         assertThat(rs.ask("show status").get(0).get("asn").number()).isEqualTo(64500);
         rs.stop();
         assertThat(socket).doesNotExist();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"listen", "http.listen", "rpki.serve.listen"})
+    void aPortInUseIsNamedByItsKeyAtAStartAndAtAReload(String key) throws IOException {
+        try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+            String address = "127.0.0.1:" + taken.getLocalPort();
+            String setting = key + " = \"" + address + "\"";
+            String message = key + ": cannot listen on " + address + ": ";
+            assertThatThrownBy(() -> rs.start(setting)).hasMessageStartingWith(message);
+            rs.start("");
+            assertThatThrownBy(() -> rs.reload(setting)).hasMessageStartingWith(message);
+        }
+    }
+
+    @Test
+    void theLookingGlassCountsOneSessionInTheSingular() throws IOException {
+        rs.start("http.listen = \"127.0.0.1:0\"\n" + TestDaemon.members(2, 3));
+        rs.connect(2);
+        assertThat(http("GET /")).contains("1 of 2 is established");
+        rs.connect(3);
+        assertThat(http("GET /")).contains("2 of 2 are established");
     }
 
     @Test

@@ -25,7 +25,7 @@ import org.pathseal.testing.Wire;
 
 class SignallingTest {
     private static final String PREFIX = "198.51.100.0/24";
-    private static final String INTERNAL = "neighbors.n%d { address = 127.0.0.%1$d, asn = 64500 }\n";
+    private static final String INTERNAL = "neighbors.n%s { address = 127.0.0.%1$s, asn = 64500 }\n";
 
     @RegisterExtension
     final TestDaemon rs = new TestDaemon();
@@ -57,7 +57,7 @@ class SignallingTest {
     })
     void aStateIsBelievedFromIbgpOrWhereConfigured(
             int asn, String believed, String communities, String check, String verdict) {
-        rs.start("neighbors.n2 { address = 127.0.0.2, asn = %d, %s %s }"
+        rs.start("neighbors.n2 { address = 127.0.0.2, asn = %s, %s %s }"
                 .formatted(
                         asn,
                         asn == 64500 ? "" : "relation = customer,",
@@ -158,7 +158,7 @@ class SignallingTest {
         RawPeer receiver = rs.connect(3);
         RawPeer sender = rs.connect(2);
         int routes = 20_000;
-        IntStream.range(0, routes).forEach(i -> sender.announce("10.%d.%d.0/24".formatted(i >> 8, i & 255)));
+        IntStream.range(0, routes).forEach(i -> sender.announce("10.%s.%s.0/24".formatted(i >> 8, i & 255)));
         await().until(() -> receiver.routes().size() == routes);
         rs.write("roas.csv", "ASN,IP Prefix,Max Length\nAS1,10.0.0.0/8,8");
         rs.reload(neighbors + "rpki.files = roas.csv");

@@ -49,7 +49,7 @@ final class TestDaemon implements AfterEachCallback {
     private Daemon daemon;
 
     static String neighbor(int number, String more) {
-        return "neighbors.n%d { address = 127.0.0.%d, asn = %d, %s }\n".formatted(number, number, 64500 + number, more);
+        return "neighbors.n%s { address = 127.0.0.%s, asn = %s, %s }\n".formatted(number, number, 64500 + number, more);
     }
 
     static String members(int... numbers) {

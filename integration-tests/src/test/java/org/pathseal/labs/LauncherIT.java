@@ -15,6 +15,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.pathseal.labs.Installation.Result;
+import org.pathseal.testing.Requirements;
 
 /** The launcher and the process, on this machine. These need no container. */
 class LauncherIT {
@@ -84,9 +85,45 @@ class LauncherIT {
                     .isEqualTo(new Result(
                             1,
                             "",
-                            "pathseal: cannot listen on 127.0.0.1:" + taken.getLocalPort()
+                            "pathseal: listen: cannot listen on 127.0.0.1:" + taken.getLocalPort()
                                     + ": Address already in use\n"));
         }
+    }
+
+    @Test
+    void theHostsLocaleAndZoneChangeNothing() throws IOException {
+        String elsewhere =
+                "PATHSEAL_JAVA_OPTS='-Duser.language=tr -Duser.country=TR -Duser.extensions=u-nu-arab -Duser.timezone=Asia/Kathmandu' ";
+        for (String command : List.of("demo", "show routes --rov INVALID a b c", "rpki lab x --out y --days many")) {
+            assertThat(run(elsewhere + "./pathseal " + command)).isEqualTo(run("./pathseal " + command));
+        }
+    }
+
+    /** The namespace has only a loopback interface, and that is down. */
+    @Test
+    void withoutANetworkEveryFaultIsOneLineWithItsCause() throws IOException {
+        String alone = "unshare --map-root-user --net ";
+        Requirements.require(run(alone + "true").code() == 0, "this user may not make a network namespace");
+        Result demo = run(alone + "./pathseal demo");
+        assertThat(demo.code()).isOne();
+        assertThat(demo.err())
+                .startsWith("pathseal: the demo cannot reach 127.0.0.1: ")
+                .hasLineCount(1);
+
+        Files.writeString(directory.resolve("p.conf"), """
+                router { asn = 64500, id = 192.0.2.1 }, control.socket = s, listen = []
+                neighbors.a { address = 192.0.2.10, asn = 64501, relation = peer }
+                rpki.caches = [{ host = 192.0.2.250, port = 3323 }]
+                """);
+        installed.start("daemon", "exec " + alone + "./pathseal run -c p.conf");
+        Path log = directory.resolve("daemon.err");
+        await().atMost(Duration.ofMinutes(1))
+                .untilAsserted(() -> assertThat(log)
+                        .content()
+                        .contains(
+                                "neighbor a: cannot connect: No route to host",
+                                "cache 192.0.2.250:3323: cannot connect: No route to host"));
+        assertThat(log).content().doesNotContain("null", "Exception", "loopback interface");
     }
 
     @Test

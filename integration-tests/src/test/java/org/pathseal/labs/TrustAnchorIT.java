@@ -44,7 +44,7 @@ class TrustAnchorIT {
         router.reload(Lab.example("rpki/validator.conf")
                 .replace("repository = lab/repository", "fetch.allow-private = true"));
         await().untilAsserted(
-                        () -> assertThat(router.run("show rpki")).contains("In use: 3 VRPs, 2 ASPAs, 1 router keys"));
+                        () -> assertThat(router.run("show rpki")).contains("In use: 3 VRPs, 2 ASPAs, 1 router key\n"));
 
         host.run("sed -i /2001:db8/d lab.txt");
         router.run("rpki lab lab.txt --out lab");

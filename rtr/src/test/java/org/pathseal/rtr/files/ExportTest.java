@@ -37,10 +37,10 @@ class ExportTest {
     @ParameterizedTest
     @CsvSource({
         "rpkiclient_summary_20250720T093135Z.json.bz2, '723521 VRPs, 100 ASPAs, 2 router keys'",
-        "routinator.csv, '1 VRPs, 0 ASPAs, 0 router keys'",
-        "routinator.csvext, '1 VRPs, 0 ASPAs, 0 router keys'",
-        "routinator.json, '1 VRPs, 1 ASPAs, 1 router keys'",
-        "routinator.jsonext, '1 VRPs, 1 ASPAs, 1 router keys'",
+        "routinator.csv, '1 VRP, 0 ASPAs, 0 router keys'",
+        "routinator.csvext, '1 VRP, 0 ASPAs, 0 router keys'",
+        "routinator.json, '1 VRP, 1 ASPA, 1 router key'",
+        "routinator.jsonext, '1 VRP, 1 ASPA, 1 router key'",
         "stayrtr.json, '19 VRPs, 2 ASPAs, 3 router keys'"
     })
     void realExportsAreReadWhole(String name, String counts) {

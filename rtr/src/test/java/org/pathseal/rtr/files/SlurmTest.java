@@ -79,7 +79,7 @@ class SlurmTest {
     void aFileThatWouldFilterOtherThanMeantIsRefused(int version, String filters, String message) throws IOException {
         Path file = Files.writeString(
                 directory.resolve("local.json"),
-                "{\"slurmVersion\": %d, \"validationOutputFilters\": %s, \"locallyAddedAssertions\": {}}"
+                "{\"slurmVersion\": %s, \"validationOutputFilters\": %s, \"locallyAddedAssertions\": {}}"
                         .formatted(version, filters));
         assertThatThrownBy(() -> Slurm.read(file))
                 .isInstanceOf(BadInputException.class)

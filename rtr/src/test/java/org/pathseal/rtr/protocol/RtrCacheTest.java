@@ -75,7 +75,7 @@ class RtrCacheTest {
                 data("10.0.0.0/8 8").vrps(),
                 AspaTable.of(List.of(new Aspa(64496, List.of(64498, 64497)))),
                 KeyTable.of(List.of(new RouterKey(1, new byte[20], new byte[91])))));
-        List<String> answer = ask("0%d02 0000 00000008".formatted(version));
+        List<String> answer = ask("0%s02 0000 00000008".formatted(version));
         assertThat(answer.stream().map(pdu -> pdu.substring(2, 4))).containsExactly(types.split(" "));
         assertThat(answer.contains("020b0100000000140000fbf00000fbf10000fbf2")).isEqualTo(version == 2);
     }

@@ -178,7 +178,7 @@ class RtrClientTest {
         receive(RESPONSE, OTHER_VRP);
         assertThat(status.data().size()).isEqualTo(3);
         receive(end(1));
-        assertThat(status.data()).hasToString("1 VRPs, 0 ASPAs, 0 router keys");
+        assertThat(status.data()).hasToString("1 VRP, 0 ASPAs, 0 router keys");
     }
 
     @ParameterizedTest

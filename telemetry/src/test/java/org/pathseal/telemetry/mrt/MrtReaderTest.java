@@ -112,7 +112,7 @@ class MrtReaderTest {
 
     @Test
     void aFileThatIsCutShortOrIsNotMrtSaysSo() throws IOException {
-        assertThat(read(TABLE_DUMP + "00000001 000c 0001 00000028 00")).endsWith("truncated after 1 records");
+        assertThat(read(TABLE_DUMP + "00000001 000c 0001 00000028 00")).endsWith("truncated after 1 record");
         assertThat(read(Wire.hex("{\"roas\": [], \"aspas\": []}".getBytes(UTF_8))))
                 .endsWith("not an MRT file");
         assertThat(read("00000001 000c 0001 7fffffff")).endsWith("not an MRT file");
