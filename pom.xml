@@ -41,6 +41,10 @@
     <pathseal.strict>false</pathseal.strict>
     <!-- An option without effect, which the checks profile replaces. -->
     <pathseal.errorProne>-g</pathseal.errorProne>
+    <!-- The launcher's collector and its limits on inlining, which leave more of two cores to the tests. -->
+    <pathseal.testJvm>-XX:+UseSerialGC -XX:FreqInlineSize=40 -XX:InlineSmallCode=400 -XX:MaxInlineLevel=5</pathseal.testJvm>
+    <!-- Turkish letters, Arabic digits and a zone that is 5:45 ahead make whatever relies on a default fail on every machine. -->
+    <pathseal.testLocale>-Duser.language=tr -Duser.country=TR -Duser.extensions=u-nu-arab -Duser.timezone=Asia/Kathmandu</pathseal.testLocale>
   </properties>
 
   <dependencyManagement>
@@ -281,10 +285,12 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
+            <argLine>${pathseal.testJvm} ${pathseal.testLocale}</argLine>
             <systemPropertyVariables>
               <pathseal.data>${pathseal.data}</pathseal.data>
               <pathseal.strict>${pathseal.strict}</pathseal.strict>
               <pathseal.root>${maven.multiModuleProjectDirectory}</pathseal.root>
+              <java.util.logging.config.file>${maven.multiModuleProjectDirectory}/.mvn/test-logging.properties</java.util.logging.config.file>
             </systemPropertyVariables>
             <properties>
               <configurationParameters>
@@ -324,7 +330,7 @@
       <id>checks</id>
       <properties>
         <!-- Off: wire bytes are held in records on purpose, enums index arrays, and Netty's futures report through listeners. -->
-        <pathseal.errorProne>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=org.pathseal -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec,picocli.CommandLine.Mixin,picocli.CommandLine.ParentCommand -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF -Xep:FutureReturnValueIgnored:OFF</pathseal.errorProne>
+        <pathseal.errorProne>-Xplugin:ErrorProne -Xep:DefaultLocale:ERROR -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=org.pathseal -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec,picocli.CommandLine.Mixin,picocli.CommandLine.ParentCommand -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF -Xep:FutureReturnValueIgnored:OFF</pathseal.errorProne>
       </properties>
       <build>
         <plugins>
@@ -392,6 +398,56 @@
                     <arg>${pathseal.errorProne}</arg>
                   </compilerArgs>
                 </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Holds each module's public API against the release's jars, which bin/test builds into the named directory. -->
+    <profile>
+      <id>released</id>
+      <activation>
+        <property>
+          <name>pathseal.released</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <configuration>
+              <oldVersion>
+                <file>
+                  <path>${pathseal.released}/${project.artifactId}.jar</path>
+                </file>
+              </oldVersion>
+              <newVersion>
+                <file>
+                  <path>${project.build.directory}/${project.build.finalName}.jar</path>
+                </file>
+              </newVersion>
+              <parameter>
+                <accessModifier>protected</accessModifier>
+                <onlyModified>true</onlyModified>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+                <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
+                <skipHtmlReport>true</skipHtmlReport>
+                <skipMarkdownReport>true</skipMarkdownReport>
+                <skipXmlReport>true</skipXmlReport>
+                <excludes>
+                  <exclude>*.internal</exclude>
+                </excludes>
+              </parameter>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
               </execution>
             </executions>
           </plugin>

@@ -11,6 +11,11 @@
   <artifactId>benchmarks</artifactId>
   <description>Pathseal beside BIRD under the load of an exchange, and its signatures beside OpenSSL.</description>
 
+  <properties>
+    <!-- This module is not shipped. -->
+    <japicmp.skip>true</japicmp.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.pathseal</groupId>

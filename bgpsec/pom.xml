@@ -79,7 +79,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>--add-modules=jdk.incubator.vector -XX:+DisplayVMOutputToStderr</argLine>
+          <argLine>${pathseal.testJvm} ${pathseal.testLocale} --add-modules=jdk.incubator.vector -XX:+DisplayVMOutputToStderr</argLine>
         </configuration>
       </plugin>
     </plugins>

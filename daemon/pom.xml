@@ -11,6 +11,11 @@
   <artifactId>daemon</artifactId>
   <description>Configuration, wiring, control socket and HTTP.</description>
 
+  <properties>
+    <!-- These tests spend much of their time waiting for timers, and nothing else can be built meanwhile. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.pathseal</groupId>

@@ -11,6 +11,14 @@
   <artifactId>integration-tests</artifactId>
   <description>Other people's daemons against ours.</description>
 
+  <properties>
+    <!-- Which of the tests run. Without its option for all, bin/test names one. -->
+    <pathseal.labs>**/*IT.java</pathseal.labs>
+    <!-- The product runs in processes of its own here, so this JVM only needs a locale that is the same everywhere. -->
+    <pathseal.testLocale>-Duser.language=en -Duser.country=US -Duser.timezone=UTC</pathseal.testLocale>
+    <japicmp.skip>true</japicmp.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.pathseal</groupId>
@@ -49,7 +57,7 @@
             </goals>
             <configuration>
               <includes>
-                <include>**/*IT.java</include>
+                <include>${pathseal.labs}</include>
               </includes>
             </configuration>
           </execution>

@@ -41,6 +41,7 @@ final class Lab implements BeforeEachCallback, AfterEachCallback {
         Requirements.require(
                 System.getProperty("pathseal.image") != null,
                 "there is no container engine; bin/test finds or sets up one");
+        awaitEngine();
         if (installation == null) {
             Path target = Requirements.projectFile("integration-tests/target");
             installation = Installation.install(
@@ -53,6 +54,17 @@ final class Lab implements BeforeEachCallback, AfterEachCallback {
                 .createNetworkCmdModifier(command -> command.withInternal(true)
                         .withIpam(new Ipam().withConfig(new Ipam.Config().withSubnet("198.18.0.0/24"))))
                 .build();
+    }
+
+    /** The engine and its image are set up while Maven works, and a file then says how that went. */
+    private static void awaitEngine() throws IOException {
+        String report = System.getProperty("pathseal.engine");
+        if (report != null) {
+            await().pollDelay(Duration.ZERO).atMost(Duration.ofHours(1)).until(() -> Files.exists(Path.of(report)));
+            Requirements.require(
+                    Files.readString(Path.of(report)).strip().equals("ready"),
+                    "the container engine or its image could not be set up");
+        }
     }
 
     Host host(int number) {
