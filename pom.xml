@@ -287,6 +287,8 @@
           <configuration>
             <argLine>${pathseal.testJvm} ${pathseal.testLocale}</argLine>
             <systemPropertyVariables>
+              <!-- As in the launcher, so that Netty does not look for a hardware address of the host. -->
+              <io.netty.machineId>02:00:00:00:00:00</io.netty.machineId>
               <pathseal.data>${pathseal.data}</pathseal.data>
               <pathseal.strict>${pathseal.strict}</pathseal.strict>
               <pathseal.root>${maven.multiModuleProjectDirectory}</pathseal.root>
