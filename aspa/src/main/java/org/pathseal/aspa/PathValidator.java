@@ -32,7 +32,7 @@ public final class PathValidator implements Validator {
 
     /** The change from one table to another, which touches only the paths through a customer whose record differs. */
     public static Optional<Change> change(AspaTable before, AspaTable after) {
-        IntSet customers = before.changedCustomers(after);
+        IntSet customers = before.equals(after) ? IntSet.of() : before.changedCustomers(after);
         Scope scope = new Scope() {
             @Override
             public boolean touches(Attributes attributes) {

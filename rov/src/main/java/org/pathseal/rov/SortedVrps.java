@@ -2,12 +2,13 @@ package org.pathseal.rov;
 
 import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.Prefix;
 
 /**
- * The VRPs of one family in sorted columns: 20 octets each for IPv4 and 28 for IPv6. Every row links to the nearest
+ * Some VRPs of one family in sorted columns: 20 octets each for IPv4 and 28 for IPv6. Every row links to the nearest
  * earlier row that covers it, so one binary search finds all that cover a route.
  */
 final class SortedVrps {
@@ -15,16 +16,12 @@ final class SortedVrps {
     /** The address columns are stored with this bit flipped, so that signed order is address order. */
     private static final long SIGN = Long.MIN_VALUE;
 
-    private static final int BUCKET_BITS = 14;
-
     private final Family family;
     /** The address in one or two columns, then length, maximum length and AS in the last. */
     private final long[][] columns;
 
     private final long[] rest;
     private final int[] parents;
-    /** Where each value of the first address bits starts, which spares most steps of the search. */
-    private final int[] bucketStarts;
 
     /** Takes over columns that are sorted and free of repeats. */
     private SortedVrps(Family family, long[][] columns) {
@@ -32,15 +29,9 @@ final class SortedVrps {
         this.columns = columns;
         this.rest = columns[columns.length - 1];
         this.parents = new int[rest.length];
-        this.bucketStarts = new int[rest.length < 1024 ? 0 : (1 << BUCKET_BITS) + 1];
+
         for (int row = 0; row < rest.length; row++) {
             parents[row] = coveringFrom(row - 1, high(row), low(row), length(row));
-            if (bucketStarts.length > 0) {
-                bucketStarts[bucket(high(row)) + 1]++;
-            }
-        }
-        for (int bucket = 1; bucket < bucketStarts.length; bucket++) {
-            bucketStarts[bucket] += bucketStarts[bucket - 1];
         }
     }
 
@@ -51,8 +42,13 @@ final class SortedVrps {
         private int size;
 
         Builder(Family family) {
+            this(family, new long[family == Family.IPV4 ? 2 : 3][16], 0);
+        }
+
+        private Builder(Family family, long[][] columns, int size) {
             this.family = family;
-            this.columns = new long[family == Family.IPV4 ? 2 : 3][16];
+            this.columns = columns;
+            this.size = size;
         }
 
         void add(Vrp vrp) {
@@ -65,7 +61,8 @@ final class SortedVrps {
             size++;
         }
 
-        SortedVrps build() {
+        /** Sorts the rows and drops the repeats. The other methods then read that order. */
+        Builder sort() {
             LongArrays.radixSort(columns, 0, size);
             int distinct = 0;
             for (int row = 0; row < size; row++) {
@@ -74,10 +71,29 @@ final class SortedVrps {
                 }
             }
             size = distinct;
-            for (int c = 0; c < columns.length; c++) {
-                columns[c] = Arrays.copyOf(columns[c], size);
+            return this;
+        }
+
+        int size() {
+            return size;
+        }
+
+        int length(int row) {
+            return (int) (columns[columns.length - 1][row] >> 40);
+        }
+
+        /** The 64 bits of a row's address that hold this bit. */
+        long addressWord(int row, int bit) {
+            return columns[bit / Long.SIZE][row] ^ SIGN;
+        }
+
+        /** A copy of some rows, which must be in order. */
+        SortedVrps rows(int count, IntUnaryOperator rowAt) {
+            long[][] chosen = new long[columns.length][count];
+            for (int i = 0; i < count; i++) {
+                copy(columns, rowAt.applyAsInt(i), chosen, i);
             }
-            return new SortedVrps(family, columns);
+            return new SortedVrps(family, chosen);
         }
     }
 
@@ -89,11 +105,23 @@ final class SortedVrps {
         return new Vrp(new Prefix(family, high(row), low(row), length(row)), maxLength(row), (int) rest[row]);
     }
 
-    boolean contains(Vrp vrp) {
+    Family family() {
+        return family;
+    }
+
+    /** These rows as if they had just been sorted, for reading only. */
+    Builder asSorted() {
+        return new Builder(family, columns, size());
+    }
+
+    /** Returns {@link #NONE} if it is not here. */
+    int indexOf(Vrp vrp) {
         long wanted = key(vrp, columns.length - 1, columns.length);
         Prefix prefix = vrp.prefix();
         int row = lastUpTo(prefix, wanted);
-        return row != NONE && rest[row] == wanted && high(row) == prefix.high() && low(row) == prefix.low();
+        return row != NONE && rest[row] == wanted && high(row) == prefix.high() && low(row) == prefix.low()
+                ? row
+                : NONE;
     }
 
     /** The most specific row that covers the prefix; {@link #parent} leads to the others. */
@@ -111,24 +139,22 @@ final class SortedVrps {
         return (int) rest[row] == origin && origin != 0 && routeLength <= maxLength(row);
     }
 
-    /** A set operation, given by which rows to keep: those only here, those in both, and those only in the other. */
-    SortedVrps combine(SortedVrps other, boolean onlyHere, boolean inBoth, boolean onlyThere) {
-        if (other.size() == 0 && onlyHere) {
+    /** Returns this object if the result has the same rows. */
+    SortedVrps combine(SortedVrps other, SetOperation operation) {
+        int count = merge(other, operation, null);
+        if (other.size() == 0 || operation.leavesAsItIs(size(), count)) {
             return this;
         }
-        if (size() == 0 && onlyThere) {
-            return other;
-        }
-        long[][] result = new long[columns.length][merge(other, onlyHere, inBoth, onlyThere, null)];
-        merge(other, onlyHere, inBoth, onlyThere, result);
+        long[][] result = new long[columns.length][count];
+        merge(other, operation, result);
         return new SortedVrps(family, result);
     }
 
-    private int merge(SortedVrps other, boolean onlyHere, boolean inBoth, boolean onlyThere, long @Nullable [][] into) {
+    private int merge(SortedVrps other, SetOperation operation, long @Nullable [][] into) {
         int count = 0;
         for (int here = 0, there = 0; here < size() || there < other.size(); ) {
             int order = here == size() ? 1 : there == other.size() ? -1 : compare(columns, here, other.columns, there);
-            if (order < 0 ? onlyHere : order == 0 ? inBoth : onlyThere) {
+            if (order < 0 || (order == 0 ? operation.keepsCommon : operation.keepsSecond)) {
                 if (into != null) {
                     copy(order <= 0 ? columns : other.columns, order <= 0 ? here : there, into, count);
                 }
@@ -141,8 +167,8 @@ final class SortedVrps {
     }
 
     private int lastUpTo(Prefix prefix, long restLimit) {
-        int from = bucketStarts.length == 0 ? 0 : bucketStarts[bucket(prefix.high())];
-        int to = bucketStarts.length == 0 ? size() : bucketStarts[bucket(prefix.high()) + 1];
+        int from = 0;
+        int to = size();
         while (from < to) {
             int middle = (from + to) >>> 1;
             int order = Long.compare(columns[0][middle], prefix.high() ^ SIGN);
@@ -183,10 +209,6 @@ final class SortedVrps {
 
     private int maxLength(int row) {
         return (int) (rest[row] >> 32) & 0xff;
-    }
-
-    private static int bucket(long high) {
-        return (int) (high >>> (64 - BUCKET_BITS));
     }
 
     private static long key(Vrp vrp, int column, int columnCount) {

@@ -4,19 +4,21 @@ import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Verdict;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.Prefix;
 
-/** An immutable set of VRPs. */
+/** An immutable set of VRPs. One that is made from another shares what they have in common. */
 public final class VrpTable {
     public static final VrpTable EMPTY = new Builder().build();
 
-    private final SortedVrps v4;
-    private final SortedVrps v6;
+    private final VrpTrie v4;
+    private final VrpTrie v6;
 
-    private VrpTable(SortedVrps v4, SortedVrps v6) {
+    private VrpTable(VrpTrie v4, VrpTrie v6) {
         this.v4 = v4;
         this.v6 = v6;
     }
@@ -31,7 +33,7 @@ public final class VrpTable {
         }
 
         public VrpTable build() {
-            return new VrpTable(v4.build(), v6.build());
+            return new VrpTable(VrpTrie.of(Family.IPV4, v4), VrpTrie.of(Family.IPV6, v6));
         }
     }
 
@@ -47,11 +49,16 @@ public final class VrpTable {
 
     /** A view, by address, length, maximum length and AS. */
     public List<Vrp> list(Family family) {
-        SortedVrps rows = rows(family);
+        VrpTrie rows = rows(family);
         return new AbstractList<>() {
             @Override
             public Vrp get(int index) {
-                return rows.get(index);
+                return rows.get(Objects.checkIndex(index, size()));
+            }
+
+            @Override
+            public int indexOf(@Nullable Object wanted) {
+                return wanted instanceof Vrp vrp && vrp.prefix().family() == family ? rows.indexOf(vrp) : -1;
             }
 
             @Override
@@ -66,54 +73,43 @@ public final class VrpTable {
     }
 
     public boolean contains(Vrp vrp) {
-        return rows(vrp.prefix().family()).contains(vrp);
+        return rows(vrp.prefix().family()).indexOf(vrp) >= 0;
     }
 
     public boolean covers(Prefix prefix) {
-        return rows(prefix.family()).firstCovering(prefix) != SortedVrps.NONE;
+        return judge(prefix, 0) != Verdict.UNKNOWN;
     }
 
     /** Most specific first. */
     public List<Vrp> covering(Prefix prefix) {
-        SortedVrps rows = rows(prefix.family());
         List<Vrp> found = new ArrayList<>();
-        for (int row = rows.firstCovering(prefix); row != SortedVrps.NONE; row = rows.parent(row)) {
-            found.add(rows.get(row));
-        }
+        rows(prefix.family()).addCovering(prefix, 0, found);
         return found;
     }
 
     /** RFC 6811 section 2. Origin 0 stands for NONE. */
     public Verdict judge(Prefix prefix, int origin) {
-        SortedVrps rows = rows(prefix.family());
-        int first = rows.firstCovering(prefix);
-        for (int row = first; row != SortedVrps.NONE; row = rows.parent(row)) {
-            if (rows.matches(row, prefix.length(), origin)) {
-                return Verdict.VALID;
-            }
-        }
-        return first == SortedVrps.NONE ? Verdict.UNKNOWN : Verdict.INVALID;
+        return rows(prefix.family()).judge(prefix, origin);
     }
 
     public VrpTable union(VrpTable other) {
-        return combine(other, true, true, true);
+        return combine(other, SetOperation.UNION);
     }
 
     public VrpTable minus(VrpTable other) {
-        return combine(other, true, false, false);
+        return combine(other, SetOperation.MINUS);
     }
 
     /** The VRPs that are in just one of the two. */
     VrpTable difference(VrpTable other) {
-        return combine(other, true, false, true);
+        return combine(other, SetOperation.DIFFERENCE);
     }
 
-    private VrpTable combine(VrpTable other, boolean onlyHere, boolean inBoth, boolean onlyThere) {
-        return new VrpTable(
-                v4.combine(other.v4, onlyHere, inBoth, onlyThere), v6.combine(other.v6, onlyHere, inBoth, onlyThere));
+    private VrpTable combine(VrpTable other, SetOperation operation) {
+        return new VrpTable(v4.combine(other.v4, operation, 0), v6.combine(other.v6, operation, 0));
     }
 
-    private SortedVrps rows(Family family) {
+    private VrpTrie rows(Family family) {
         return family == Family.IPV4 ? v4 : v6;
     }
 }

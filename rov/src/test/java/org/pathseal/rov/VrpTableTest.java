@@ -2,12 +2,17 @@ package org.pathseal.rov;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.Random;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -114,5 +119,53 @@ class VrpTableTest {
         Announcement route = Routes.announcement(prefix, path, Routes.peer(7, Relation.PEER));
         assertThat(validator.judge(route, Recorder.OFF)).isEqualTo(verdict);
         assertThat(Routes.notes(validator, route).get(0)).contains(note);
+    }
+
+    @Property(seed = "8210", tries = 12)
+    void aTableThatIsChangedStepByStepStaysEqualToASortedSet(@ForAll long seed) {
+        Random random = new Random(seed);
+        NavigableSet<Vrp> model = new TreeSet<>(Comparator.comparing(Vrp::prefix)
+                .thenComparing(Vrp::maxLength)
+                .thenComparing(Vrp::asn, Integer::compareUnsigned));
+        VrpTable table = VrpTable.EMPTY;
+        for (int step = 0; step < 16; step++) {
+            VrpTable before = table;
+            Set<Vrp> changed = new HashSet<>();
+            if (step < 8 == random.nextInt(4) > 0) { // it mostly grows, so that leaves split, and then shrinks
+                Set<Vrp> added = anyVrps(random);
+                added.stream().filter(model::add).forEach(changed::add);
+                table = table.union(VrpTable.of(added));
+            } else {
+                int percent = random.nextBoolean() ? 1 : 70;
+                model.stream().filter(vrp -> random.nextInt(100) < percent).forEach(changed::add);
+                changed.forEach(model::remove);
+                table = table.minus(VrpTable.of(changed));
+            }
+            assertThat(table.stream().toList()).isEqualTo(List.copyOf(model));
+            assertThat(before.difference(table).stream().collect(Collectors.toSet()))
+                    .isEqualTo(changed);
+            for (Family family : Family.ALL) {
+                List<Vrp> list = table.list(family);
+                assertThat(IntStream.range(0, list.size())).allMatch(i -> list.indexOf(list.get(i)) == i);
+            }
+            Prefix route = anyPrefix(random);
+            assertThat(table.covering(route))
+                    .isEqualTo(model.descendingSet().stream()
+                            .filter(vrp -> vrp.prefix().covers(route))
+                            .toList());
+        }
+    }
+
+    @Test
+    void onePrefixMayHaveMoreOriginsThanALeafHolds() {
+        for (String prefix : List.of("0.0.0.0/0", "192.0.2.1/32", "2001:db8::1/128")) {
+            Prefix one = Prefix.parse(prefix);
+            VrpTable table = VrpTable.of(IntStream.rangeClosed(1, 2000)
+                    .mapToObj(asn -> new Vrp(one, one.length(), asn))
+                    .toList());
+            VrpTable less = table.minus(VrpTable.of(List.of(new Vrp(one, one.length(), 7))));
+            assertThat(List.of(table.judge(one, 7), less.judge(one, 7), less.judge(one, 2000)))
+                    .containsExactly(Verdict.VALID, Verdict.INVALID, Verdict.VALID);
+        }
     }
 }
