@@ -15,13 +15,25 @@ public final class KeyTable {
     private final Set<RouterKey> keys;
     private final Map<RouterKey.Id, List<RouterKey>> byId;
 
-    private KeyTable(Set<RouterKey> keys) {
+    private final boolean partial;
+
+    private KeyTable(Set<RouterKey> keys, boolean partial) {
+        this.partial = partial;
         this.keys = keys;
         this.byId = keys.stream().collect(Collectors.groupingBy(RouterKey::id));
     }
 
     public static KeyTable of(Collection<RouterKey> keys) {
-        return new KeyTable(new HashSet<>(keys));
+        return new KeyTable(new HashSet<>(keys), false);
+    }
+
+    /** The same keys, as all that is known while the RPKI's own data is missing. The lack of a key then proves nothing. */
+    public KeyTable asPartial() {
+        return new KeyTable(keys, true);
+    }
+
+    public boolean isPartial() {
+        return partial;
     }
 
     public int size() {

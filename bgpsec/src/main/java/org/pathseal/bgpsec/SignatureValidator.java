@@ -31,6 +31,16 @@ public final class SignatureValidator implements Validator {
             new Reason("bgpsec-not-valid", "a signature on its path is wrong, or its key is not in the RPKI"),
             null);
 
+    /** The word for a route with signatures that have no verdict, either because it is deferred or for want of RPKI data. */
+    public static final String UNVERIFIED = "unverified";
+
+    private static final Scope SIGNED_ROUTES = new Scope() {
+        @Override
+        public boolean touches(Attributes attributes) {
+            return attributes.has(Attribute.BGPSEC_PATH);
+        }
+    };
+
     private final KeyTable keys;
     private final Verifier verifier;
 
@@ -56,6 +66,12 @@ public final class SignatureValidator implements Validator {
 
     /** The change from one set of keys to another, which touches only the routes that name a key that came or went. */
     public static Optional<Change> change(KeyTable before, KeyTable after, Verifier verifier) {
+        if (before.equals(after)) {
+            return Optional.empty();
+        }
+        if (before.isPartial() != after.isPartial()) {
+            return Optional.of(new Change(new SignatureValidator(after, verifier), SIGNED_ROUTES));
+        }
         KeyTable changed = before.minus(after).union(after.minus(before));
         Scope scope = new Scope() {
             @Override
@@ -74,6 +90,13 @@ public final class SignatureValidator implements Validator {
         return changed.size() == 0
                 ? Optional.empty()
                 : Optional.of(new Change(new SignatureValidator(after, verifier), scope));
+    }
+
+    /** The word for a route's verdict by any check. Only this one has a fourth word, which depends on the route as received. */
+    public static String word(Check check, int verdicts, Attributes received) {
+        Verdict verdict = check.in(verdicts);
+        SecurePath path = check.equals(CHECK) && verdict == Verdict.UNKNOWN ? received.securePath() : null;
+        return path != null && path.supportedBlock() != null ? UNVERIFIED : check.word(verdict);
     }
 
     /** The values are those of draft-sidrops-bgpsec-validation-signaling, not of RFC 8097. */
@@ -117,15 +140,22 @@ public final class SignatureValidator implements Validator {
             List<Signed> further = new ArrayList<>(open.size());
             for (int i = 0; i < held.length; i++) {
                 Signed route = open.get(i);
-                if (held[i] && hop + 1 < route.path().hops().size()) {
+                if (!held[i] && !isUnknowable(route, hop)) {
+                    verdicts.set(route.index(), Verdict.INVALID);
+                } else if (hop + 1 < route.path().hops().size()) {
                     further.add(route);
-                } else {
-                    verdicts.set(route.index(), held[i] ? Verdict.VALID : Verdict.INVALID);
+                } else if (!keys.isPartial()
+                        || IntStream.rangeClosed(0, hop).noneMatch(any -> isUnknowable(route, any))) {
+                    verdicts.set(route.index(), Verdict.VALID);
                 }
             }
             open = further;
         }
         return verdicts;
+    }
+
+    private boolean isUnknowable(Signed route, int hop) {
+        return keys.isPartial() && keysOf(route, hop).isEmpty();
     }
 
     private boolean[] verifyHop(List<Signed> routes, int hop) {
@@ -168,12 +198,18 @@ public final class SignatureValidator implements Validator {
         for (int hop = 0; hop < hops.size(); hop++) {
             String failure = keysOf(signed, hop).isEmpty() ? "no such key in the RPKI" : "signature does not verify";
             int target = hop == 0 ? route.peer().localAsn() : hops.get(hop - 1).asn();
-            boolean holds = verifyHop(List.of(signed), hop)[0];
+            Verdict verdict = isUnknowable(signed, hop)
+                    ? Verdict.UNKNOWN
+                    : verifyHop(List.of(signed), hop)[0] ? Verdict.VALID : Verdict.INVALID;
+            String finding = switch (verdict) {
+                case VALID -> "signature verifies";
+                case UNKNOWN -> "it is verified once an RPKI source has data";
+                case INVALID -> failure;
+            };
             recorder.note(
                     CHECK.name(),
-                    describe(hops.get(hop), target, signed.block().signatures().get(hop)) + ": "
-                            + (holds ? "signature verifies" : failure),
-                    new Recorder.Hop(hops.get(hop).asn(), target, holds ? Verdict.VALID : Verdict.INVALID));
+                    describe(hops.get(hop), target, signed.block().signatures().get(hop)) + ": " + finding,
+                    new Recorder.Hop(hops.get(hop).asn(), target, verdict));
         }
     }
 
