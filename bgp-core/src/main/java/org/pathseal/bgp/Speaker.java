@@ -3,6 +3,7 @@ package org.pathseal.bgp;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -11,6 +12,7 @@ import java.util.function.Consumer;
 import org.pathseal.bgp.pipeline.Impact;
 import org.pathseal.bgp.pipeline.Inspector;
 import org.pathseal.bgp.pipeline.Pipeline;
+import org.pathseal.bgp.policy.NeighborPolicy;
 import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgp.session.Sessions;
 import org.pathseal.bgp.values.IpAddress;
@@ -70,6 +72,10 @@ public final class Speaker implements AutoCloseable {
         sessions.apply(settings.listen(), settings.sessions(), () -> {
             committed.run();
             pipeline.configure(settings.routing()).thenAccept(impact::complete);
+        });
+        sessions.reviewPrefixLimits(entry -> {
+            NeighborPolicy policy = settings.routing().neighbors().get(entry);
+            return policy == null ? Map.of() : policy.prefixLimits();
         });
         return impact;
     }

@@ -177,6 +177,10 @@ public final class Json {
         return value == null;
     }
 
+    public boolean isString() {
+        return value instanceof String;
+    }
+
     public boolean isList() {
         return value instanceof List;
     }

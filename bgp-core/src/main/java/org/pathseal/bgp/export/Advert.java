@@ -4,6 +4,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Outgoing;
 import org.pathseal.bgp.policy.Signing;
+import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.wire.UpdateTemplate;
 
@@ -16,7 +17,11 @@ final class Advert {
     /** By kind of change, what the ASes get that the route's communities single out. Empty if there are none. */
     private final @Nullable Advert[] variants;
 
-    Advert(Outgoing outgoing, UpdateTemplate template, @Nullable Advert[] variants) {
+    private final @Nullable IpAddress thirdParty;
+
+    Advert(Outgoing outgoing, UpdateTemplate template, @Nullable Advert[] variants, IpAddress localAddress) {
+        IpAddress nextHop = outgoing.attributes().nextHop().address().unmapped();
+        this.thirdParty = nextHop.equals(localAddress) ? null : nextHop;
         this.variants = variants;
         this.outgoing = outgoing;
         this.template = template;
@@ -30,6 +35,28 @@ final class Advert {
     /** Of a route that is still to be signed, this lacks our hops. */
     UpdateTemplate template() {
         return template;
+    }
+
+    /** The host that it names as its next hop, or null if that is our end of the session. */
+    @Nullable
+    IpAddress thirdParty() {
+        return thirdParty;
+    }
+
+    /** True if it goes to this member, unless that is its source. Nobody is sent its own address (RFC 4271 section 5.1.3). */
+    boolean isFor(Member member) {
+        return outgoing.audience().includes(member.asn) && !member.address.equals(thirdParty);
+    }
+
+    /** About how much memory it takes: the attributes and their encoding, for itself and for each variant. */
+    int octets() {
+        return 2 * template.octets() * (1 + outgoing.variants().size());
+    }
+
+    /** About how much output one prefix causes. */
+    int octetsFor(Prefix prefix) {
+        Signing signing = outgoing.signing();
+        return template.octetsFor(prefix) + (signing == null ? 0 : signing.growth());
     }
 
     Advert forAs(int asn) {

@@ -3,23 +3,30 @@ package org.pathseal.bgp.export;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Audience;
 import org.pathseal.bgp.policy.ExportFilter;
+import org.pathseal.bgp.policy.ExportPolicy;
 import org.pathseal.bgp.policy.Faults;
 import org.pathseal.bgp.policy.Outgoing;
 import org.pathseal.bgp.policy.Reason;
 import org.pathseal.bgp.policy.Recorder;
 import org.pathseal.bgp.policy.Route;
+import org.pathseal.bgp.policy.Verdict;
 import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.wire.UpdateTemplate;
 
 /** Runs one export filter and encodes the result. Routes that came in one UPDATE are worked out once. */
 final class Advertiser {
     private static final int REMEMBERED = 64;
+    /** Only one route that takes more memory than this is remembered at a time, since each group has its own copies. */
+    private static final int LARGE_OCTETS = 4 << 10;
+
     private static final @Nullable Advert[] NO_VARIANTS = {};
 
     private final ExportFilter filter;
     private final boolean dependsOnPrefix;
     private final @Nullable Route[] recentRoutes = new Route[REMEMBERED];
     private final @Nullable Advert[] recentAdverts = new Advert[REMEMBERED];
+
+    private int largeSlot;
 
     Advertiser(ExportFilter filter) {
         this.filter = filter;
@@ -36,11 +43,36 @@ final class Advertiser {
         int slot = (route.attributes().hashCode() + filter.relevantPart(route.verdicts())) & (REMEMBERED - 1);
         Route recent = recentRoutes[slot];
         if (recent == null || !treatsAlike(recent, route)) {
-            recentRoutes[slot] = route;
-            recentAdverts[slot] = prepare(route, ExportFilter.ANY_RECEIVER, Recorder.OFF);
+            remember(slot, route);
         }
         Advert advert = recentAdverts[slot];
         return advert != null && advert.fits(route.prefix()) ? advert : null;
+    }
+
+    /** Only the routes of a prefix with the lowest rank take part in the decision. */
+    int rankByVerdict(Route route) {
+        ExportPolicy.Selection selection = filter.policy().selection();
+        if (selection.mode() == ExportPolicy.Mode.TAG) {
+            return 0;
+        }
+        // An export rule may have changed the verdict, and then the advert shows that.
+        Advert advert = advertFor(route);
+        Verdict verdict = selection.check().in(route.verdicts());
+        if (selection.mode() == ExportPolicy.Mode.DROP) {
+            return advert == null && verdict == Verdict.INVALID ? 1 : 0;
+        }
+        return advert == null ? verdict.ordinal() : advert.outgoing().tier();
+    }
+
+    private void remember(int slot, Route route) {
+        Advert advert = prepare(route, ExportFilter.ANY_RECEIVER, Recorder.OFF);
+        if (route.attributes().wire().length + (advert == null ? 0 : advert.octets()) > LARGE_OCTETS) {
+            recentRoutes[largeSlot] = null;
+            recentAdverts[largeSlot] = null;
+            largeSlot = slot;
+        }
+        recentRoutes[slot] = route;
+        recentAdverts[slot] = advert;
     }
 
     @Nullable
@@ -85,6 +117,7 @@ final class Advertiser {
         return new Advert(
                 outgoing,
                 UpdateTemplate.announcing(route.prefix().family(), outgoing.attributes(), filter.dialect()),
-                variants);
+                variants,
+                filter.localAddress());
     }
 }

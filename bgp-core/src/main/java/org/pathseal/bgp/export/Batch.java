@@ -39,13 +39,31 @@ final class Batch {
 
     private final Map<Bundle, Bundle> bundles = new LinkedHashMap<>();
     private @Nullable Bundle last;
+    private long octets;
+    private long signedOctets;
 
     void add(@Nullable Advert advert, List<Member> except, Nlri nlri) {
         if (last == null || !last.isFor(advert, except)) {
             Bundle fresh = new Bundle(advert, except);
             last = Objects.requireNonNullElse(bundles.putIfAbsent(fresh, fresh), fresh);
+            octets += advert != null && last.nlri.isEmpty() ? advert.template().octets() : 0;
         }
         last.nlri.add(nlri);
+        if (advert != null) {
+            int more = advert.octetsFor(nlri.prefix());
+            octets += more;
+            signedOctets += advert.outgoing().signing() == null ? 0 : more;
+        }
+    }
+
+    /** About how long its announcements are when they are encoded. */
+    long octets() {
+        return octets;
+    }
+
+    /** The part of that which is signed, and so is encoded anew for each receiver. */
+    long signedOctets() {
+        return signedOctets;
     }
 
     Collection<Bundle> bundles() {

@@ -31,10 +31,10 @@ public record Delivery(
             Advert sent = chosen != null && chosen.id() == route.id() ? offers.pick(member, lane) : null;
             Recorder recorder = explain ? Recorder.on() : Recorder.OFF;
             Advert advert = explain ? advertiser.explain(route, member.asn, recorder) : advertiser.advertFor(route);
-            boolean withheld = !Offers.ownerOf(route).equals(member.address)
+            boolean withheld = !route.peer().address().equals(member.address)
                     && (advert == null || !advert.outgoing().audience().includes(member.asn));
             if (explain && advert != null && sent == null) {
-                recorder.note("export", whyNot(route, advert, member, chosen));
+                recorder.note("export", whyNot(route, advert, member, chosen, offers.onlyRoute()));
             }
             Attributes attributes = sent == null ? null : sent.outgoing().attributes();
             all.add(new Delivery(
@@ -47,12 +47,19 @@ public record Delivery(
         return all;
     }
 
-    private static String whyNot(Route route, Advert advert, Member member, @Nullable Route chosen) {
-        if (Offers.ownerOf(route).equals(member.address)) {
+    private static String whyNot(
+            Route route, Advert advert, Member member, @Nullable Route chosen, @Nullable Route only) {
+        if (route.peer().address().equals(member.address) || member.address.equals(advert.thirdParty())) {
             return "it came from that neighbor, or has it as next hop";
         }
         if (!advert.outgoing().audience().includes(member.asn)) {
-            return "an action community keeps it from " + Asn.format(member.asn);
+            boolean loops = member.wanted.policy().removePrivateAs()
+                    && route.attributes().path().occurrences(member.asn, false) > 0;
+            return (loops ? "its path" : "an action community") + " keeps it from " + Asn.format(member.asn);
+        }
+        if (chosen == null && only != null) {
+            return "the path from " + only.peer().name()
+                    + " is our best, and without export.runner-up no other is sent";
         }
         return chosen == null
                 ? "export.mode = prioritize, and another path has a better verdict"

@@ -20,9 +20,6 @@ final class Dispatcher {
     private static final int CHUNK_OCTETS = 56 << 10;
 
     private static final int SIGNED_PER_TASK = 128;
-    /** What a signature that is still to be made counts as in an outbox, so that not many are ordered ahead. */
-    private static final int SIGNED_WEIGHT = 1 << 10;
-
     private final Family family;
     private final Executor signers;
     private final ByteSink chunk = new ByteSink(1 << 16);
@@ -96,14 +93,14 @@ final class Dispatcher {
                 SigningOrder order = orders.computeIfAbsent(sameAs, members -> new SigningOrder(members, dialect));
                 if (order.add(route, nlri) == SIGNED_PER_TASK) {
                     orders.remove(sameAs);
-                    order.place(SIGNED_WEIGHT, signers);
+                    order.place(signers);
                 }
             }
         }
     }
 
     private void flushOrders() {
-        orders.values().forEach(order -> order.place(SIGNED_WEIGHT, signers));
+        orders.values().forEach(order -> order.place(signers));
         orders.clear();
     }
 }

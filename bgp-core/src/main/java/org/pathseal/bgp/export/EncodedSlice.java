@@ -11,6 +11,7 @@ import java.util.Map;
 import org.pathseal.bgp.rib.Rib;
 import org.pathseal.bgp.session.Parcel;
 import org.pathseal.bgp.values.ByteSink;
+import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.wire.Nlri;
 
 /**
@@ -51,16 +52,18 @@ final class EncodedSlice {
         this.count = to - from;
         this.prefixesByUnit = new short[count];
         this.unitByPrefix = new short[count];
-        Map<Outcome, Unit> gathered = gather(rib, from, to, advertiser);
+        Map<Outcome, Unit> gathered = new LinkedHashMap<>();
+        this.tooLarge = !gather(rib, from, to, advertiser, gathered);
+        if (tooLarge) {
+            gathered.clear();
+        }
         this.units = new int[FIELDS * gathered.size()];
         ByteSink out = new ByteSink(1 << 16);
         LongArrayList named = new LongArrayList();
         int unit = 0;
         int placed = 0;
         for (Map.Entry<Outcome, Unit> entry : gathered.entrySet()) {
-            if (out.size() > MAX_OCTETS) {
-                break;
-            }
+
             Outcome outcome = entry.getKey();
             IntArrayList prefixIds = entry.getValue().prefixIds();
             for (int i = 0; i < outcome.adverts().size(); i++) {
@@ -81,14 +84,14 @@ final class EncodedSlice {
             units[FIELDS * unit + 2] = outcome.adverts().size() * prefixIds.size();
             routes += units[FIELDS * unit++ + 2];
         }
-        this.tooLarge = out.size() > MAX_OCTETS;
-        this.bytes = tooLarge ? new byte[0] : out.toBytes();
+        this.bytes = out.toBytes();
         this.names = named.toLongArray();
         Arrays.sort(names);
     }
 
-    private static Map<Outcome, Unit> gather(Rib rib, int from, int to, Advertiser advertiser) {
-        Map<Outcome, Unit> gathered = new LinkedHashMap<>();
+    /** Returns false as soon as the slice turns out to be too large. */
+    private static boolean gather(Rib rib, int from, int to, Advertiser advertiser, Map<Outcome, Unit> gathered) {
+        long octets = 0;
         Offers offers = new Offers(advertiser.filter().policy().router().asn());
         boolean addPath = !advertiser.filter().dialect().addPath().isEmpty();
         IntArrayList lanes = new IntArrayList();
@@ -117,10 +120,18 @@ final class EncodedSlice {
                 if (unit.nlri().size() == i) {
                     unit.nlri().add(new ArrayList<>(4));
                 }
-                unit.nlri().get(i).add(new Nlri(rib.prefix(prefixId), used.getInt(i)));
+                Prefix prefix = rib.prefix(prefixId);
+                Advert advert = outcome.adverts().get(i);
+                octets += advert.octetsFor(prefix)
+                        + (unit.nlri().get(i).isEmpty() ? advert.template().octets() : 0);
+                unit.nlri().get(i).add(new Nlri(prefix, used.getInt(i)));
+            }
+            octets += unit.prefixIds().size() == 1 ? outcome.names().size() : 0;
+            if (octets > MAX_OCTETS) {
+                return false;
             }
         }
-        return gathered;
+        return true;
     }
 
     int octets() {

@@ -39,6 +39,7 @@ public final class Exporter {
     private final SliceCache cache;
     private final Executor ribThread;
     private final Map<Session, Member> members = new HashMap<>();
+    private final Allowance allowance = new Allowance(members::size);
     private final Map<ExportFilter, Group> groups = new LinkedHashMap<>();
     private final Set<Member> awaitingWalk = new LinkedHashSet<>();
     private final Set<Member> readyToCatchUp = new LinkedHashSet<>();
@@ -240,7 +241,7 @@ public final class Exporter {
     }
 
     private Group lastingGroup(ExportFilter filter) {
-        return groups.computeIfAbsent(filter, key -> new Group(rib, dispatcher, cache, key));
+        return groups.computeIfAbsent(filter, key -> new Group(rib, dispatcher, cache, allowance, key));
     }
 
     private Walk startWalk() {
@@ -249,7 +250,7 @@ public final class Exporter {
         ExportFilter filter = first.wanted;
         boolean refresh = from != null && from.filter().equals(filter);
         boolean enhanced = first.session.negotiated().enhancedRefresh();
-        Group passing = new Group(rib, dispatcher, cache, filter);
+        Group passing = new Group(rib, dispatcher, cache, allowance, filter);
         passing.startWalk(from == null ? null : from.filter());
         for (Member member : List.copyOf(awaitingWalk)) {
             if (Objects.equals(member.group, from)

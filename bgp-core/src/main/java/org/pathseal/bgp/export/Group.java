@@ -21,14 +21,10 @@ import org.pathseal.bgp.wire.Nlri;
  * prefix's routes as they were, and what it needs from the routes as they are.
  */
 final class Group {
-    /** A member lags once this much waits for it. Shared bytes cost little, so larger groups get more. */
-    private static final long WAITING_PER_MEMBER = 1 << 20;
-
-    private static final long MAX_WAITING = 16 << 20;
-
     private final Rib rib;
     private final Dispatcher dispatcher;
     private final SliceCache cache;
+    private final Allowance allowance;
     private final Advertiser advertiser;
     private final boolean addPath;
     private final Roster roster = new Roster();
@@ -41,7 +37,13 @@ final class Group {
     private final List<Member> inStep = new ArrayList<>();
     private final List<Member> lagging = new ArrayList<>();
     private final Consumer<Member> noteException = this::noteException;
+    private Consumer<Member> startedLagging = member -> {};
     private Batch shared = new Batch();
+    /** What the members' own batches hold together. */
+    private long ownOctets;
+
+    private long sharedLimit;
+    private long unsharedLimit;
     private int sharedDelta;
     private long comparison;
 
@@ -50,7 +52,8 @@ final class Group {
 
     private @Nullable Advertiser former;
 
-    Group(Rib rib, Dispatcher dispatcher, SliceCache cache, ExportFilter filter) {
+    Group(Rib rib, Dispatcher dispatcher, SliceCache cache, Allowance allowance, ExportFilter filter) {
+        this.allowance = allowance;
         this.cache = cache;
         this.rib = rib;
         this.dispatcher = dispatcher;
@@ -100,12 +103,15 @@ final class Group {
     }
 
     /** Opens a batch, and tells the listener of each member that starts to lag. */
-    void begin(Consumer<Member> startedLagging) {
-        long limit = Math.min(MAX_WAITING, WAITING_PER_MEMBER * roster.all().size());
+    void begin(Consumer<Member> listener) {
+        startedLagging = listener;
+        sharedLimit = allowance.inGroupOf(roster.all().size());
+        unsharedLimit = allowance.unshared();
         inStep.clear();
         lagging.clear();
         for (Member member : roster.all()) {
-            if (member.backlog == null && member.outbox.waiting() > limit) {
+            if (member.backlog == null
+                    && (member.outbox.waiting() > sharedLimit || member.unsharedWaiting() > unsharedLimit)) {
                 member.backlog = new Backlog(rib);
                 startedLagging.accept(member);
             }
@@ -129,19 +135,28 @@ final class Group {
         }
         for (Member member : inStep) {
             member.sent += sharedDelta;
+            member.unshared += shared.signedOctets();
             if (member.ownBatch != null) {
+                member.unshared += member.ownBatch.octets();
                 dispatcher.dispatch(member.ownBatch, dialect, List.of(member));
                 member.ownBatch = null;
             }
         }
         shared = new Batch();
         sharedDelta = 0;
+        ownOctets = 0;
     }
 
     private void compare(int prefixId, Prefix prefix, boolean resend) {
         findLanes();
         for (int i = 0; i < lanes.size(); i++) {
             compareLane(prefixId, prefix, lanes.getInt(i), resend);
+        }
+        // A full batch is sent early, so that members who cannot take more start to lag before more is encoded.
+        if (shared.octets() > sharedLimit
+                || ownOctets + shared.signedOctets() * inStep.size() > unsharedLimit * inStep.size()) {
+            finish();
+            begin(startedLagging);
         }
     }
 
@@ -162,7 +177,7 @@ final class Group {
                 excluded.add(member);
                 member.sent += count(gets) - count(had) - count(now) + count(was);
                 if (needed) {
-                    ownBatch(member).add(gets, List.of(), nlri);
+                    addToOwnBatch(member, gets, nlri);
                 }
             } else if (needed) {
                 missed(member, member.backlog, prefixId);
@@ -231,7 +246,7 @@ final class Group {
             }
             member.sent -= held.length;
             backlog.remove(prefixId);
-            if (backlog.isAtNewSlice()) {
+            if (backlog.isAtNewSlice() || batch.octets() > allowance.inGroupOf(1)) {
                 break;
             }
         }
@@ -258,11 +273,13 @@ final class Group {
         return prefixId < walkCursor ? advertiser : former;
     }
 
-    private static Batch ownBatch(Member member) {
+    private void addToOwnBatch(Member member, @Nullable Advert advert, Nlri nlri) {
         if (member.ownBatch == null) {
             member.ownBatch = new Batch();
         }
-        return member.ownBatch;
+        ownOctets -= member.ownBatch.octets();
+        member.ownBatch.add(advert, List.of(), nlri);
+        ownOctets += member.ownBatch.octets();
     }
 
     private static boolean mustSend(@Nullable Advert had, @Nullable Advert gets, boolean resend) {

@@ -34,6 +34,9 @@ final class Member {
     /** How many routes it has been sent and not had withdrawn. */
     int sent;
 
+    /** At most how much of what waits in its outbox was made for it alone. */
+    long unshared;
+
     // Scratch space for the batch in progress.
     @Nullable
     Batch ownBatch;
@@ -47,6 +50,12 @@ final class Member {
         this.address = session.peer().address();
         this.asn = session.peer().asn();
         this.wanted = wanted;
+    }
+
+    /** Its outbox says only how much waits in all, which bounds the part that is its own. */
+    long unsharedWaiting() {
+        unshared = Math.min(unshared, outbox.waiting());
+        return unshared;
     }
 
     boolean awaitsNewFilter() {

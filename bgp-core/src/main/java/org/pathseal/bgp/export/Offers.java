@@ -2,14 +2,15 @@ package org.pathseal.bgp.export;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Audience;
+import org.pathseal.bgp.policy.ExportFilter;
 import org.pathseal.bgp.policy.Route;
 import org.pathseal.bgp.rib.Decision;
 import org.pathseal.bgp.values.IpAddress;
-import org.pathseal.bgp.values.Relation;
 
 /**
  * The routes of one prefix that a group may be sent, and which of them each member gets. A lane is one thing that a
@@ -28,6 +29,9 @@ final class Offers {
 
     private Route[] loaded = {};
     private @Nullable Advertiser loadedBy;
+    /** The place of the one candidate that may be sent, or NOTHING if any may be. */
+    private int only = NOTHING;
+
     private int usualBest;
     private boolean medMattered;
     private boolean mixedTiers;
@@ -51,8 +55,9 @@ final class Offers {
         routes.clear();
         adverts.clear();
         mixedTiers = false;
+        only = advertiser == null || hasChoice(advertiser.filter()) ? NOTHING : ourBest(candidates, advertiser);
         for (int i = 0; advertiser != null && i < candidates.length; i++) {
-            Advert advert = advertiser.advertFor(candidates[i]);
+            Advert advert = only == NOTHING || i == only ? advertiser.advertFor(candidates[i]) : null;
             if (advert != null) {
                 routes.add(candidates[i]);
                 adverts.add(advert);
@@ -62,6 +67,37 @@ final class Offers {
         }
         usualBest = best(null);
         medMattered = contenders.size() == 1 && decision.medMattered();
+    }
+
+    private static boolean hasChoice(ExportFilter filter) {
+        return filter.policy().safeguards().runnerUp()
+                || !filter.dialect().addPath().isEmpty();
+    }
+
+    /**
+     * The place of the route that we use ourselves, which is the only one that a plain speaker may send (RFC 4271 section
+     * 9.1.3). An export mode that goes by verdicts first sets aside the routes that it would never send.
+     */
+    private int ourBest(Route[] candidates, Advertiser advertiser) {
+        contenders.clear();
+        int lowest = Integer.MAX_VALUE;
+        for (Route route : candidates) {
+            int rank = advertiser.rankByVerdict(route);
+            if (rank < lowest) {
+                contenders.clear();
+                lowest = rank;
+            }
+            if (rank == lowest) {
+                contenders.add(route);
+            }
+        }
+        return contenders.isEmpty() ? NOTHING : Arrays.asList(candidates).indexOf(decision.best(contenders));
+    }
+
+    /** The route that keeps all others from being sent, if the group gets our best route or none. */
+    @Nullable
+    Route onlyRoute() {
+        return only == NOTHING ? null : loaded[only];
     }
 
     /** The prefixes of one UPDATE mostly have the same routes, and then one decision serves them all. */
@@ -106,9 +142,11 @@ final class Offers {
         for (int i = 0; i < routes.size(); i++) {
             Audience audience = adverts.get(i).outgoing().audience();
             if (matters(i, lane)) {
-                Member source = roster.at(ownerOf(routes.get(i)));
-                if (source != null) {
-                    found.accept(source);
+                IpAddress source = routes.get(i).peer().address();
+                IpAddress nextHop = adverts.get(i).thirdParty();
+                roster.ifAt(source, found);
+                if (nextHop != null && !nextHop.equals(source)) {
+                    roster.ifAt(nextHop, found);
                 }
                 roster.forEachIn(audience.named(), found);
                 roster.forEachIn(audience.singledOut(), found);
@@ -121,7 +159,12 @@ final class Offers {
         for (int i = 0; i < routes.size(); i++) {
             if (matters(i, lane)) {
                 Audience audience = adverts.get(i).outgoing().audience();
-                names.add(ownerOf(routes.get(i)).hashCode());
+                IpAddress source = routes.get(i).peer().address();
+                IpAddress nextHop = adverts.get(i).thirdParty();
+                names.add(source.hashCode());
+                if (nextHop != null && !nextHop.equals(source)) {
+                    names.add(nextHop.hashCode());
+                }
                 names.addElements(names.size(), audience.named());
                 names.addElements(names.size(), audience.singledOut());
             }
@@ -145,7 +188,7 @@ final class Offers {
         return gets ? index : NOTHING;
     }
 
-    /** The decision runs on what the member may have, so no path is hidden (RFC 7947 section 2.3). */
+    /** The decision runs on those routes on offer that the member may have, so no path is hidden (RFC 7947 section 2.3). */
     private int best(@Nullable Member member) {
         contenders.clear();
         if (routes.size() <= 1) {
@@ -173,18 +216,11 @@ final class Offers {
     }
 
     private boolean isFor(int index, @Nullable Member member) {
-        Audience audience = adverts.get(index).outgoing().audience();
+        Advert advert = adverts.get(index);
         if (member == null) {
-            return audience.open();
+            return advert.outgoing().audience().open();
         }
-        return !ownerOf(routes.get(index)).equals(member.address) && audience.includes(member.asn);
-    }
-
-    /** The neighbour that sent a route or, for one of ours, that it points to (RFC 4271 section 5.1.3). */
-    static IpAddress ownerOf(Route route) {
-        return route.peer().relation() == Relation.LOCAL
-                ? route.attributes().nextHop().address()
-                : route.peer().address();
+        return !routes.get(index).peer().address().equals(member.address) && advert.isFor(member);
     }
 
     private int tier(int index) {

@@ -8,10 +8,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.IpAddress;
 
-/** The members of a group, found by what a route can say about them: its source's address and the ASes it names. */
+/** The members of a group, found by what a route can say about them: its source, its next hop and the ASes it names. */
 final class Roster {
     private final Map<IpAddress, Member> byAddress = new LinkedHashMap<>();
     private final Int2ObjectOpenHashMap<List<Member>> byAsn = new Int2ObjectOpenHashMap<>();
@@ -34,9 +33,11 @@ final class Roster {
         return byAddress.values();
     }
 
-    @Nullable
-    Member at(IpAddress address) {
-        return byAddress.get(address);
+    void ifAt(IpAddress address, Consumer<Member> visit) {
+        Member member = byAddress.get(address);
+        if (member != null) {
+            visit.accept(member);
+        }
     }
 
     /** Visits the members in some ASes, given in ascending order, from whichever side is the shorter. */

@@ -19,10 +19,14 @@ import org.pathseal.bgp.wire.UpdateTemplate;
 
 /** Routes to be signed for the sessions of one AS. It holds their place in each outbox while a signing thread works. */
 final class SigningOrder {
+    /** The least that a route which is still to be signed counts as in an outbox, so that not many are ordered ahead. */
+    private static final int LEAST_WEIGHT = 1 << 10;
+
     private final List<Session> sessions;
     private final Dialect dialect;
     private final List<Outgoing> routes = new ArrayList<>();
     private final List<Nlri> nlri = new ArrayList<>();
+    private int weight;
 
     SigningOrder(List<Member> members, Dialect dialect) {
         this.sessions = members.stream().map(member -> member.session).toList();
@@ -33,11 +37,12 @@ final class SigningOrder {
     int add(Outgoing route, Nlri one) {
         routes.add(route);
         nlri.add(one);
+        weight += Math.max(LEAST_WEIGHT, route.attributes().wire().length);
         return routes.size();
     }
 
-    void place(int weightEach, Executor signers) {
-        Parcel parcel = Parcel.pending(weightEach * routes.size(), sessions.size());
+    void place(Executor signers) {
+        Parcel parcel = Parcel.pending(weight, sessions.size());
         sessions.forEach(session -> session.outbox().add(parcel));
         signers.execute(() -> {
             if (sessions.stream().anyMatch(session -> session.outbox().isOpen())) {

@@ -12,7 +12,8 @@ import org.pathseal.bgp.rib.Rib;
  * work of deciding and encoding, as those in step do.
  */
 final class SliceCache {
-    private static final long MAX_OCTETS = 64 << 20;
+    private static final long MAX_OCTETS =
+            Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 32);
 
     private record Key(Group group, int index) {}
 

@@ -18,9 +18,12 @@ import org.pathseal.bgp.session.SessionListener.Aging;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.wire.Notification;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Stage 4, the RIB thread: the one writer of the tables and of everything in export. */
 final class Engine implements Stage.Work {
+    private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
     /** While more input waits, sessions are woken this seldom, so that each write carries more. */
     private static final long WAKE_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
@@ -30,6 +33,7 @@ final class Engine implements Stage.Work {
     private final Validators validators;
     private final Importer importer;
     private final Policies policies;
+    private final TableBudget budget;
     private final Statistics statistics;
     private final Queue<Runnable> errands;
     private final Executor ribThread;
@@ -56,6 +60,7 @@ final class Engine implements Stage.Work {
         List<Table> byFamily = tables;
         this.importer = new Importer(
                 family -> byFamily.get(family.ordinal()), validators, workers.verifiers(), workers.clock());
+        this.budget = new TableBudget(tables, importer.inbounds().values());
         this.policies = new Policies(routing, tables, importer, validators, jobs, holds);
     }
 
@@ -70,6 +75,8 @@ final class Engine implements Stage.Work {
                 watchers.tell(watcher -> watcher.received(updates.session, updates.messages));
                 watchers.intercept(updates);
                 importer.receive(from, updates);
+                deferral.heard(updates.session);
+                keepTablesInBudget();
             }
             updates.session.consumed();
             statistics.applied(updates);
@@ -105,6 +112,22 @@ final class Engine implements Stage.Work {
             working = worked;
         }
         return worked || waiting > 0;
+    }
+
+    private void keepTablesInBudget() {
+        Inbound largest = budget.largestIfExceeded();
+        if (largest == null) {
+            return;
+        }
+        Importer.condemn(largest, Notification.OUT_OF_RESOURCES, TableBudget.cause());
+        if (largest.session == null) { // its routes were kept for a restart
+            LOG.warn(
+                    "neighbor {}: its stale routes are dropped: {}",
+                    largest.peer().name(),
+                    TableBudget.cause());
+            largest.condemned = true;
+            Family.ALL.forEach(family -> age(largest.address, family, Aging.DROP));
+        }
     }
 
     /** True while walks or catching up are going on. Any thread may call this. */

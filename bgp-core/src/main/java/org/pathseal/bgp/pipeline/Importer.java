@@ -13,10 +13,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Announcement;
 import org.pathseal.bgp.policy.Check;
 import org.pathseal.bgp.policy.Draft;
 import org.pathseal.bgp.policy.ImportPolicy;
+import org.pathseal.bgp.policy.Reason;
 import org.pathseal.bgp.policy.Recorder;
 import org.pathseal.bgp.policy.Validator;
 import org.pathseal.bgp.policy.Verdict;
@@ -30,6 +32,7 @@ import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Peer;
 import org.pathseal.bgp.values.Prefix;
+import org.pathseal.bgp.wire.Messages;
 import org.pathseal.bgp.wire.Nlri;
 import org.pathseal.bgp.wire.Notification;
 import org.pathseal.bgp.wire.ProtocolException;
@@ -43,6 +46,8 @@ final class Importer {
     private static final int LOGGED_PREFIXES = 20;
     /** Work on one prefix grows with the square of its paths and cannot be sliced, so ADD-PATH needs a bound. */
     private static final int MAX_PATHS_PER_PREFIX = 512;
+    /** Export holds encoded copies of all paths of a prefix at once. */
+    private static final int MAX_OCTETS_PER_PREFIX = 1 << 20;
 
     private final Function<Family, Table> tables;
     private final Validators validators;
@@ -122,9 +127,20 @@ final class Importer {
                                 verdicts,
                                 Recorder.OFF);
             }
-            if (nlri.pathId() != 0 && table.rib().otherPaths(sender.source(), nlri) >= MAX_PATHS_PER_PREFIX) {
-                from.refused(nlri.prefix(), "more than the limit of " + MAX_PATHS_PER_PREFIX + " paths for one prefix");
+            String excess =
+                    nlri.pathId() == 0 ? null : excessOfPaths(table.rib(), sender.source(), nlri, item.attributes());
+            if (excess != null) {
+                table.rib().withdraw(sender.source(), nlri); // the path that this one replaces must not stay in use
+                from.refused(nlri.prefix(), excess);
                 continue;
+            }
+            if (Reason.UNROUTABLE_PREFIX.equals(outcome.rejection())
+                    && from.logBudget.allows()) { // RFC 4271 section 6.3
+                LOG.warn(
+                        "neighbor {}: {} is ignored: {}",
+                        from.peer().name(),
+                        nlri.prefix(),
+                        Reason.UNROUTABLE_PREFIX.text());
             }
             int path = table.rib().put(sender, nlri, item.attributes(), verdicts, outcome, now);
             if (deferred) {
@@ -137,6 +153,15 @@ final class Importer {
             }
         }
         table.flushIfLarge();
+    }
+
+    private static @Nullable String excessOfPaths(Rib rib, Source source, Nlri nlri, Attributes attributes) {
+        if (rib.otherPaths(source, nlri) >= MAX_PATHS_PER_PREFIX) {
+            return "more than the limit of " + MAX_PATHS_PER_PREFIX + " paths for one prefix";
+        }
+        return rib.otherOctets(source, nlri) + attributes.wire().length > MAX_OCTETS_PER_PREFIX
+                ? "more than the limit of " + (MAX_OCTETS_PER_PREFIX >> 20) + " MiB of attributes for one prefix"
+                : null;
     }
 
     /** Repeating signatures must not make them unverified again, or a bad route would get out each time. */
@@ -164,7 +189,7 @@ final class Importer {
         }
     }
 
-    /** RFC 7606 section 6 asks for the routes and the whole message in the log. */
+    /** RFC 7606 section 6 asks for the routes and the whole message in the log. An extended message is cut short there. */
     private void refuse(Inbound from, Event.Malformed item) {
         from.malformed++;
         withdraw(from, item.refused());
@@ -180,7 +205,7 @@ final class Importer {
                     from.peer().name(),
                     item.cause(),
                     cost,
-                    HexFormat.of().formatHex(item.message()));
+                    HexFormat.of().formatHex(item.message(), 0, Math.min(item.message().length, Messages.MAX_LENGTH)));
         }
     }
 
@@ -196,7 +221,7 @@ final class Importer {
         return source.fresh() > limit || source.received() > 2L * limit;
     }
 
-    private static void condemn(Inbound from, Notification notification, String cause) {
+    static void condemn(Inbound from, Notification notification, String cause) {
         if (from.session != null && !from.condemned) {
             from.condemned = true;
             from.session.close(notification, cause);

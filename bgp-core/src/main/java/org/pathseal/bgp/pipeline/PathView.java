@@ -13,7 +13,8 @@ import org.pathseal.bgp.values.Prefix;
  * A copy of one path, for people and scripts.
  *
  * @param unverified its signatures' verification is deferred and still to come
- * @param attributes after import policy, as received if it was rejected, or as sent if a receiver was named
+ * @param attributes after import policy, or as sent if a receiver was named. A rejected path has those that it came
+ *     with, less the communities that only we set
  */
 public record PathView(
         Prefix prefix,

@@ -182,7 +182,7 @@ final class Policies {
                                     policy.exports(),
                                     agreed.outbound().only(family),
                                     session.peer().localAddress(),
-                                    agreed.restart().longLivedSupported(),
+                                    agreed.understandsLongLived(),
                                     untagged),
                             unsettledReloads > 0);
         }

@@ -5,7 +5,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.util.Arrays;
 
-/** What a route's action communities say: which member ASes it may reach, and what is changed on the way to each. */
+/** Which ASes a route may reach, and what is changed on the way to each. Mostly its action communities say so. */
 public final class Audience {
     private static final int[] NONE = {};
 
@@ -49,6 +49,17 @@ public final class Audience {
 
     public boolean includes(int asn) {
         return open != Arrays.binarySearch(named, asn) >= 0;
+    }
+
+    /** This audience without some ASes. */
+    Audience without(int[] asns) {
+        IntOpenHashSet next = new IntOpenHashSet(named);
+        if (open) {
+            next.addAll(IntArrayList.wrap(asns));
+        } else {
+            next.removeAll(IntArrayList.wrap(asns));
+        }
+        return new Audience(open, next.intStream().sorted().toArray(), usualChange, singledOut, changes);
     }
 
     public int changeFor(int asn) {

@@ -30,6 +30,8 @@ public record ExportFilter(
         ExportPolicy policy, Dialect dialect, IpAddress localAddress, boolean longLived, int withoutData) {
     private static final String TOPIC = "export";
     private static final int MAX_PCOUNT = 255;
+    /** A few communities can ask for sixteen forms of a route, and each is a copy of all its attributes. */
+    private static final int MAX_VARIANT_OCTETS = 16 << 10;
 
     /** The receiver's AS that stands for all those which a route's communities do not single out. */
     public static final int ANY_RECEIVER = 0;
@@ -50,11 +52,14 @@ public record ExportFilter(
         if (to.isExternal() && !transparent) {
             dropWhatStaysInTheAs(draft);
         }
+        if (!route.peer().relation().isExternal()) {
+            for (int code : policy.safeguards().interiorAttributes()) {
+                draft.attributes = draft.attributes.without(code);
+            }
+        }
         ExportPolicy.Selection selection = policy.selection();
-        if (policy.removePrivateAs()
-                && to.isExternal()
-                && !transparent
-                && PublicOrigin.differs(route.attributes().path())) {
+        boolean removesPrivateAs = policy.removePrivateAs() && to.isExternal() && !transparent;
+        if (removesPrivateAs && PublicOrigin.differs(route.attributes().path())) {
             Verdict seen = PublicOrigin.CHECK.in(draft.verdicts);
             draft.verdicts = selection.check().with(draft.verdicts, seen);
             recorder.note(
@@ -72,16 +77,20 @@ public record ExportFilter(
                     "export.mode = drop, and " + selection.check().failure().text());
             return null;
         }
-        if (!setNextHop(draft, transparent)) {
-            recorder.note(TOPIC, "its IPv6 next hop needs the extended next hop capability, or next-hop.ipv4");
+        String unusable = setNextHop(draft, transparent);
+        if (unusable != null) {
+            recorder.note(TOPIC, unusable);
             return null;
         }
-        Audience audience = to == Relation.RS_CLIENT
+        Audience wished = to == Relation.RS_CLIENT
                 ? policy.actions().read(route.attributes(), draft.attributes)
                 : Audience.EVERYONE;
-        if (!audience.equals(Audience.EVERYONE)) {
+        if (!wished.equals(Audience.EVERYONE)) {
             draft.attributes = policy.actions().strip(draft.attributes);
         }
+        Audience audience = removesPrivateAs && !policy.safeguards().removePeerAs()
+                ? withoutRemovedAses(wished, route.attributes().path(), receiverAsn, recorder)
+                : wished;
         int tier = selection.mode() == ExportPolicy.Mode.PRIORITIZE ? verdict.ordinal() : 0;
         Map<Integer, Outgoing> variants = audience.singledOut().length == 0 ? Map.of() : new HashMap<>();
         for (int asn : audience.singledOut()) {
@@ -90,9 +99,27 @@ public record ExportFilter(
                 Signing signing = finish(route, variant, change, transparent, Recorder.OFF);
                 return new Outgoing(variant.attributes, audience, tier, signing, Map.of());
             });
+            if (variants.size() > 1 && variants.size() * draft.attributes.wire().length > MAX_VARIANT_OCTETS) {
+                recorder.note(
+                        TOPIC,
+                        "the forms that its action communities ask for pass the limit of " + MAX_VARIANT_OCTETS
+                                + " octets");
+                return null;
+            }
         }
         Signing signing = finish(route, draft, audience.changeFor(receiverAsn), transparent, recorder);
         return new Outgoing(draft.attributes, audience, tier, signing, variants);
+    }
+
+    /** A neighbour whose own AS we removed from the path could not see that the route has passed through it. */
+    private static Audience withoutRemovedAses(Audience audience, AsPath path, int receiverAsn, Recorder recorder) {
+        int[] removed = IntStream.of(path.withoutConfederation().asns())
+                .filter(Asn::isPrivate)
+                .toArray();
+        if (IntStream.of(removed).anyMatch(asn -> asn == receiverAsn)) {
+            recorder.note(TOPIC, "its path holds the neighbor's own AS, and remove-private-as would hide that loop");
+        }
+        return removed.length == 0 ? audience : audience.without(removed);
     }
 
     private @Nullable Signing finish(Route route, Draft draft, int change, boolean transparent, Recorder recorder) {
@@ -181,28 +208,40 @@ public record ExportFilter(
         }
     }
 
-    /** RFC 4271 section 5.1.3. Returns false if the neighbour cannot take the result. */
-    private boolean setNextHop(Draft route, boolean transparent) {
+    /** RFC 4271 section 5.1.3. Returns why the neighbour could not use the result, or null. */
+    private @Nullable String setNextHop(Draft route, boolean transparent) {
         Family family = route.prefix.family();
         NextHop nextHop = route.attributes.nextHop();
         boolean external = policy.relation().isExternal();
-        boolean keep = route.nextHopChosen
-                || route.source.relation() == Relation.LOCAL
+        boolean configured = route.nextHopChosen || route.source.relation() == Relation.LOCAL;
+        boolean keep = configured
                 || switch (policy.nextHopMode()) {
                     case AUTO -> transparent || (!external && !nextHop.address().isLinkLocal());
                     case SELF -> false;
                     case UNCHANGED -> true;
                 };
         // A loopback address names this host, which a neighbour elsewhere knows by our address. FRR resets over one.
-        boolean thisHost = nextHop.isSelf() || (nextHop.address().isLoopback() && !localAddress.isLoopback());
+        boolean thisHost =
+                nextHop.isSelf() || (nextHop.address().unmapped().isLoopback() && !localAddress.isLoopback());
+        boolean passedOn = keep && !thisHost && !configured;
         if (!keep || thisHost) {
             IpAddress ours = policy.nextHops().getOrDefault(family, localAddress);
             nextHop = NextHop.of(family == Family.IPV6 && ours.family() == Family.IPV4 ? ours.mappedToV6() : ours);
-        } else if (!external) {
+        } else if (nextHop.linkLocal() != null
+                && !(external && policy.safeguards().sharesLinkWith(nextHop.address(), route.source))) {
             nextHop = NextHop.of(nextHop.address()); // a link-local address means nothing on another link
         }
         route.attributes = route.attributes.withNextHop(nextHop);
-        return nextHop.address().family() == family || dialect.extendedNextHop();
+        IpAddress address = nextHop.address();
+        if (address.family() != family && !dialect.extendedNextHop()) {
+            return "its IPv6 next hop needs the extended next hop capability, or next-hop.ipv4";
+        }
+        // RFC 2545 section 3 asks for a global address. A mapped one leads nowhere without the tunnels inside its own
+        // AS.
+        boolean unusable = address.isLinkLocal() || (address.isMapped() && external && passedOn);
+        return unusable && !policy.safeguards().unusableNextHops()
+                ? "its next hop " + address + " is not a global IPv6 address"
+                : null;
     }
 
     /** RFC 4271 section 5.1.2 and RFC 5065 section 4.1. */

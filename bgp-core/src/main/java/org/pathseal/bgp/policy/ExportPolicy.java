@@ -33,7 +33,8 @@ public record ExportPolicy(
         List<Rule> rules,
         Selection selection,
         List<StateTag> tags,
-        @Nullable PathSigner signer) {
+        @Nullable PathSigner signer,
+        Safeguards safeguards) {
     /** Whose address a route's next hop is. */
     public enum NextHopMode {
         /** Ours towards other ASes, except as a route server; otherwise as received. */
@@ -51,6 +52,44 @@ public record ExportPolicy(
 
     /** The mode, and the check that it follows. */
     public record Selection(Mode mode, Check check) {}
+
+    /** With the usual safeguards of its relation. */
+    public ExportPolicy(
+            Router router,
+            Relation relation,
+            boolean reflectorClient,
+            NextHopMode nextHopMode,
+            Map<Family, IpAddress> nextHops,
+            boolean removePrivateAs,
+            boolean obeyWellKnown,
+            boolean leakChecks,
+            boolean blackholes,
+            boolean draining,
+            ActionCommunities actions,
+            List<Integer> stripped,
+            List<Rule> rules,
+            Selection selection,
+            List<StateTag> tags,
+            @Nullable PathSigner signer) {
+        this(
+                router,
+                relation,
+                reflectorClient,
+                nextHopMode,
+                nextHops,
+                removePrivateAs,
+                obeyWellKnown,
+                leakChecks,
+                blackholes,
+                draining,
+                actions,
+                stripped,
+                rules,
+                selection,
+                tags,
+                signer,
+                Safeguards.usual(relation));
+    }
 
     public boolean dependsOnPrefix() {
         return Rule.dependOnPrefix(rules);

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.session.LogBudget;
 import org.pathseal.bgp.values.AsPath;
 import org.pathseal.bgp.values.Attribute;
+import org.pathseal.bgp.values.Attributes;
 import org.pathseal.bgp.values.Community;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.values.Router;
@@ -25,6 +26,7 @@ import org.slf4j.LoggerFactory;
  * @param stripped the type codes of attributes to remove
  * @param obeyShutdown routes marked GRACEFUL_SHUTDOWN get local preference 0 (RFC 8326)
  * @param draining every route is so marked, because the session is about to be shut down
+ * @param informational further extended and large communities that only we may set, and that are removed like the tags
  */
 public record ImportPolicy(
         Screening screening,
@@ -36,10 +38,13 @@ public record ImportPolicy(
         List<Enforcement> enforcements,
         boolean obeyShutdown,
         boolean draining,
-        List<Precedence> precedences) {
+        List<Precedence> precedences,
+        List<CommunityPattern> informational) {
     static final String TOPIC = "import";
     private static final Logger LOG = LoggerFactory.getLogger(ImportPolicy.class);
     private static final LogBudget UNKNOWN_STATES = new LogBudget();
+    private static final List<Community.Kind> KINDS_OF_OUR_COMMUNITIES =
+            List.of(Community.Kind.EXTENDED, Community.Kind.LARGE);
 
     /** What happens to a route that fails a check. */
     public enum Treatment {
@@ -50,6 +55,32 @@ public record ImportPolicy(
 
     /** The treatment for one check. */
     public record Enforcement(Check check, Treatment treatment) {}
+
+    /** Without informational communities. */
+    public ImportPolicy(
+            Screening screening,
+            @Nullable Admission admission,
+            List<StateTag> tags,
+            List<StateTag> believedTags,
+            List<Integer> stripped,
+            List<Rule> rules,
+            List<Enforcement> enforcements,
+            boolean obeyShutdown,
+            boolean draining,
+            List<Precedence> precedences) {
+        this(
+                screening,
+                admission,
+                tags,
+                believedTags,
+                stripped,
+                rules,
+                enforcements,
+                obeyShutdown,
+                draining,
+                precedences,
+                List.of());
+    }
 
     /** Takes our own routes as they are. */
     public static ImportPolicy open(Router router) {
@@ -62,27 +93,30 @@ public record ImportPolicy(
     public ImportPolicy disbelieving(Predicate<Check> settled) {
         List<StateTag> left =
                 believedTags.stream().filter(tag -> !settled.test(tag.check())).toList();
-        return new ImportPolicy(
-                screening, admission, tags, left, stripped, rules, enforcements, obeyShutdown, draining, precedences);
+        return with(admission, left, precedences);
     }
 
     public ImportPolicy ranking(List<Precedence> ranks) {
-        return new ImportPolicy(
-                screening, admission, tags, believedTags, stripped, rules, enforcements, obeyShutdown, draining, ranks);
+        return with(admission, believedTags, ranks);
     }
 
     public ImportPolicy admitting(Admission other) {
+        return with(other, believedTags, precedences);
+    }
+
+    private ImportPolicy with(@Nullable Admission filters, List<StateTag> believed, List<Precedence> ranks) {
         return new ImportPolicy(
                 screening,
-                other,
+                filters,
                 tags,
-                believedTags,
+                believed,
                 stripped,
                 rules,
                 enforcements,
                 obeyShutdown,
                 draining,
-                precedences);
+                ranks,
+                informational);
     }
 
     /** What the policy makes of a prefix. Routes that differ only in prefixes with equal views have one outcome. */
@@ -90,10 +124,15 @@ public record ImportPolicy(
         if (Rule.dependOnPrefix(rules)) {
             return prefix -> prefix;
         }
-        return admission != null && admission.dependsOnPrefix() ? admission::standing : Prefix::family;
+        Function<Prefix, Object> view =
+                admission != null && admission.dependsOnPrefix() ? admission::standing : Prefix::family;
+        return prefix -> Screening.isUnroutable(prefix) ? prefix : view.apply(prefix);
     }
 
-    /** Gives the route as it enters the table, or why it does not. */
+    /**
+     * Gives the route as it enters the table. A rejected route has its reason and the attributes that it came with, less
+     * the communities that only we may set.
+     */
     public Draft apply(Announcement received, int verdicts, Recorder recorder) {
         return apply(received, verdicts, false, recorder);
     }
@@ -112,6 +151,7 @@ public record ImportPolicy(
             if (route.rejection == null) {
                 Rule.run(rules, route, recorder, TOPIC);
                 enforce(route, recorder);
+                route.reject(screening.lastObjection(route));
                 finish(route, recorder);
                 if (longLived || Community.LLGR_STALE.isIn(received.attributes())) {
                     route.attributes = Community.LLGR_STALE.addTo(route.attributes);
@@ -123,7 +163,32 @@ public record ImportPolicy(
             Faults.report("importing " + route.prefix + " from " + route.source.name(), e);
             route.reject(Reason.INTERNAL_FAULT);
         }
+        if (route.rejection != null) {
+            route.attributes = withoutOurCommunities(received.attributes());
+        }
         return route;
+    }
+
+    private Attributes withoutOurCommunities(Attributes received) {
+        Attributes left = received;
+        for (Community.Kind kind : KINDS_OF_OUR_COMMUNITIES) {
+            left = kind.removeFrom(left, this::isOurs);
+        }
+        return left;
+    }
+
+    private boolean isOurs(Community community) {
+        for (int i = 0; i < tags.size(); i++) {
+            if (tags.get(i).form().matches(community)) {
+                return true;
+            }
+        }
+        for (int i = 0; i < informational.size(); i++) {
+            if (informational.get(i).matches(community)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private void clean(Draft route, Recorder recorder) {
@@ -133,12 +198,10 @@ public record ImportPolicy(
         for (Precedence precedence : precedences) {
             precedence.applyTo(route, recorder);
         }
-        if (route.attributes.has(Attribute.EXTENDED_COMMUNITIES) || route.attributes.has(Attribute.LARGE_COMMUNITIES)) {
-            for (StateTag tag : tags) {
-                reportUnknownStates(tag, route, recorder);
-                route.attributes = tag.form().removeFrom(route.attributes);
-            }
+        for (Community community : Community.Kind.EXTENDED.in(route.attributes)) {
+            reportUnknownState(community, route, recorder);
         }
+        route.attributes = withoutOurCommunities(route.attributes);
         for (int code : stripped) {
             route.attributes = route.attributes.without(code);
         }
@@ -161,9 +224,8 @@ public record ImportPolicy(
     }
 
     /** RFC 8097 section 2. */
-    private static void reportUnknownStates(StateTag tag, Draft route, Recorder recorder) {
-        for (Community community :
-                tag.standard() ? Community.Kind.EXTENDED.in(route.attributes) : List.<Community>of()) {
+    private void reportUnknownState(Community community, Draft route, Recorder recorder) {
+        for (StateTag tag : tags) {
             int state = StateTag.stateIn(community);
             if (tag.form().matches(community) && tag.verdictOf(state) == null) {
                 String text = "the " + tag.name() + " community with the unknown state " + state + " is discarded";
@@ -177,7 +239,7 @@ public record ImportPolicy(
 
     private static void believe(StateTag tag, Draft route, Recorder recorder) {
         int greatest = -1;
-        for (Community community : Community.Kind.EXTENDED.in(route.attributes)) {
+        for (Community community : tag.form().value().kind().in(route.attributes)) {
             if (tag.form().matches(community) && tag.verdictOf(StateTag.stateIn(community)) != null) {
                 greatest = Math.max(greatest, StateTag.stateIn(community));
             }

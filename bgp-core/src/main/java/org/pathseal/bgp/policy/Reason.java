@@ -17,6 +17,11 @@ public record Reason(String code, String text) {
     public static final Reason NEXT_HOP_FOREIGN =
             new Reason("next-hop", "its next hop is not an address of the neighbor's AS");
     public static final Reason NEXT_HOP_OURS = new Reason("next-hop-ours", "its next hop is our own address");
+    public static final Reason NEXT_HOP_UNUSABLE = new Reason(
+            "next-hop-unusable", "its next hop is a link-local or IPv4-mapped address, which others cannot forward to");
+    public static final Reason AS_SET = new Reason("as-set", "its path holds an AS_SET, which RFC 9774 forbids");
+    public static final Reason UNROUTABLE_PREFIX =
+            new Reason("unroutable-prefix", "its prefix is multicast or link-local address space");
     public static final Reason LEAK = new Reason("otc-leak", "its Only-to-Customer attribute shows a leak");
     public static final Reason BGPSEC_FIRST_AS =
             new Reason("bgpsec-first-as", "its newest signature is not the neighbor's");

@@ -10,7 +10,7 @@ import org.pathseal.bgp.values.Community;
  *
  * @param communities the community for each {@link Verdict}
  * @param form what marks a community as this tag, whatever its state or author
- * @param standard true if a verdict received in this tag can be believed, as in RFC 8097
+ * @param standard true if it is laid out as in RFC 8097, and so is sent and believed on iBGP by default
  */
 public record StateTag(String name, Check check, List<Community> communities, CommunityPattern form, boolean standard) {
     /** A tag laid out as RFC 8097's: two octets of type, five reserved, then the state that stands for each verdict. */
@@ -36,7 +36,7 @@ public record StateTag(String name, Check check, List<Community> communities, Co
         return null;
     }
 
-    static int stateIn(Community extended) {
-        return extended.second() & 0xff;
+    static int stateIn(Community tag) {
+        return tag.kind() == Community.Kind.LARGE ? tag.third() : tag.second() & 0xff;
     }
 }

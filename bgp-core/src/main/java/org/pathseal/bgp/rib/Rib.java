@@ -32,14 +32,20 @@ public final class Rib {
     private static final int PREVIOUS_OF_SOURCE = 4;
     private static final int PATH_ID = 5;
     private static final int RECEIVED = 6;
-    /** The attributes after import policy; none for a rejected path. */
-    private static final int ACCEPTED = 7;
-
+    /** The attributes as import policy left them. */
+    private static final int IMPORTED = 7;
+    /** None for an accepted path. */
     private static final int REASON = 8;
+
     private static final int VERDICTS = 9;
     private static final int VERDICTS_AFTER_POLICY = 10;
     private static final int GENERATION = 11;
     private static final int SINCE = 12;
+
+    /** A path's row, with about what a prefix of its own takes in the index. */
+    private static final int OCTETS_FOR_A_PATH = 96;
+    /** The objects around a set of attributes, and its place in the interner. */
+    private static final int OCTETS_FOR_ATTRIBUTES = 80;
 
     /** Told how a prefix's accepted routes changed. */
     public interface Changes {
@@ -49,7 +55,7 @@ public final class Rib {
     private final Family family;
     private final PrefixIndex prefixes;
     private final IntRows paths = new IntRows(13);
-    private final Interner<Attributes> attributes = new Interner<>();
+    private final Interner<Attributes> attributes = new Interner<>(set -> OCTETS_FOR_ATTRIBUTES + set.wire().length);
     private final Interner<Sender> senders = new Interner<>();
     private final Interner<Reason> reasons = new Interner<>();
     private final BitSet isChanged = new BitSet();
@@ -108,19 +114,19 @@ public final class Rib {
         Reason rejectionBefore = isNew ? null : rejection(path);
         int verdictsBefore = paths.get(path, VERDICTS);
         int afterPolicyBefore = paths.get(path, VERDICTS_AFTER_POLICY);
-        int acceptedBefore = paths.get(path, ACCEPTED);
+        int importedBefore = paths.get(path, IMPORTED);
         int reasonBefore = paths.get(path, REASON);
         sender.source().accepted += (rejection == null ? 1 : 0) - (isAccepted(path) ? 1 : 0);
         sender.source().countRejection(rejectionBefore, -1);
         sender.source().countRejection(rejection, 1);
         senders.store(paths, path, SENDER, sender);
-        attributes.store(paths, path, ACCEPTED, rejection == null ? outcome.attributes() : null);
+        attributes.store(paths, path, IMPORTED, outcome.attributes());
         reasons.store(paths, path, REASON, rejection);
         paths.set(path, VERDICTS, verdicts);
         paths.set(path, VERDICTS_AFTER_POLICY, outcome.verdicts());
         if (verdicts != verdictsBefore
                 || outcome.verdicts() != afterPolicyBefore
-                || paths.get(path, ACCEPTED) != acceptedBefore
+                || (rejection == null && paths.get(path, IMPORTED) != importedBefore)
                 || paths.get(path, REASON) != reasonBefore) {
             watcher.judged(this, path, isNew ? null : new PathWatcher.Judgement(afterPolicyBefore, rejectionBefore));
         }
@@ -134,6 +140,18 @@ public final class Rib {
             count += isFrom(path, source) && pathId(path) != nlri.pathId() ? 1 : 0;
         }
         return count;
+    }
+
+    /** How long the attributes of those other paths are together. */
+    public long otherOctets(Source source, Nlri nlri) {
+        int prefixId = prefixes.find(nlri.prefix());
+        long octets = 0;
+        for (int path = prefixId == NONE ? NONE : firstPath(prefixId); path != NONE; path = nextPath(path)) {
+            octets += isFrom(path, source) && pathId(path) != nlri.pathId()
+                    ? received(path).wire().length
+                    : 0;
+        }
+        return octets;
     }
 
     /** The path, or {@link #NONE}. */
@@ -161,7 +179,7 @@ public final class Rib {
         source.fresh -= isStale(path) ? 0 : 1;
         unlink(path, prefixId, source);
         attributes.store(paths, path, RECEIVED, null);
-        attributes.store(paths, path, ACCEPTED, null);
+        attributes.store(paths, path, IMPORTED, null);
         senders.store(paths, path, SENDER, null);
         reasons.store(paths, path, REASON, null);
         unverified.remove(path);
@@ -269,7 +287,7 @@ public final class Rib {
         Route[] routes = new Route[count];
         for (int path = firstPath(prefixId); path != NONE; path = nextPath(path)) {
             if (isAccepted(path)) {
-                Attributes accepted = attributes.get(paths.get(path, ACCEPTED));
+                Attributes accepted = attributes(path);
                 routes[--count] =
                         new Route(prefix, sender(path).peer(), pathId(path), path, accepted, policyVerdicts(path));
             }
@@ -345,12 +363,12 @@ public final class Rib {
     }
 
     public boolean isAccepted(int path) {
-        return paths.get(path, ACCEPTED) != NONE;
+        return paths.get(path, IMPORTED) != NONE && paths.get(path, REASON) == NONE;
     }
 
-    /** The attributes after import policy, or as received if it rejected the path. */
+    /** The attributes after import policy. A rejected path has those that it came with, less the communities that only we set. */
     public Attributes attributes(int path) {
-        return attributes.get(paths.get(path, isAccepted(path) ? ACCEPTED : RECEIVED));
+        return attributes.get(paths.get(path, IMPORTED));
     }
 
     public @Nullable Reason rejection(int path) {
@@ -399,6 +417,22 @@ public final class Rib {
 
     public int pathCount() {
         return paths.size();
+    }
+
+    /** An estimate of the memory that all paths take. */
+    public long octets() {
+        return (long) OCTETS_FOR_A_PATH * paths.size() + attributes.weight();
+    }
+
+    /** One source's part of that. This looks at each of its paths. */
+    public long octetsOf(Source source) {
+        double octets = 0;
+        for (int path = source.head; path != NONE; path = paths.get(path, NEXT_OF_SOURCE)) {
+            octets += OCTETS_FOR_A_PATH
+                    + attributes.shareOfWeight(paths.get(path, RECEIVED))
+                    + attributes.shareOfWeight(paths.get(path, IMPORTED));
+        }
+        return (long) octets;
     }
 
     public int attributeSetCount() {

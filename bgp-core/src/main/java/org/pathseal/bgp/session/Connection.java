@@ -108,6 +108,7 @@ final class Connection implements Session, Framer.Receiver {
         expect(State.ESTABLISHED, Messages.UPDATE);
         holdTimer.feed();
         takeShare();
+        neighbor.sentRoutes();
         listener.updates(this, messages);
     }
 
@@ -274,8 +275,8 @@ final class Connection implements Session, Framer.Receiver {
     public void close(Notification notification, String cause) {
         scheduler.execute(() -> {
             // The limit was passed even if the neighbour has hung up since.
-            if (notification.is(Notification.PREFIX_LIMIT)) {
-                neighbor.holdDown("sent " + notification + ": " + cause);
+            if (notification.is(Notification.PREFIX_LIMIT) || notification.is(Notification.OUT_OF_RESOURCES)) {
+                neighbor.holdDown(notification, "sent " + notification + ": " + cause);
             }
             fail(notification, cause);
         });

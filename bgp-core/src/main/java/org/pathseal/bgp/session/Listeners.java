@@ -37,7 +37,12 @@ final class Listeners {
         return bound;
     }
 
-    /** Changes everything or, if an address cannot be bound or a key set, nothing. */
+    /** While they do not accept, connections wait in the kernel's queue. */
+    void setAccepting(boolean accepting) {
+        servers.values().forEach(server -> server.config().setAutoRead(accepting));
+    }
+
+    /** Changes everything or, if an address cannot be bound or a key set, nothing. New sockets do not accept yet. */
     void apply(List<Endpoint> endpoints, Map<Prefix, String> newPasswords) {
         List<Endpoint> before = List.copyOf(servers.keySet());
         Map<Prefix, String> oldPasswords = passwords;
@@ -72,6 +77,7 @@ final class Listeners {
         for (Endpoint endpoint : wanted) {
             if (!servers.containsKey(endpoint)) {
                 Consumer<Channel> prepare = server -> {
+                    server.config().setAutoRead(false);
                     Sockets.prepareListener(server, endpoint.address().family());
                     setPasswords(server, endpoint, passwords);
                 };

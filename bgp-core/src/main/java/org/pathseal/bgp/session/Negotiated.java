@@ -10,7 +10,12 @@ import org.pathseal.bgp.wire.Dialect;
 import org.pathseal.bgp.wire.Messages;
 import org.pathseal.input.Text;
 
-/** What both sides of a session agreed on. Everything after the OPEN follows this, not the configuration. */
+/**
+ * What both sides of a session agreed on. Everything after the OPEN follows this, not the configuration.
+ *
+ * @param understandsLongLived the neighbour offered long-lived graceful restart, whether or not we did, so it may be sent
+ *     routes that are marked LLGR_STALE (RFC 9494 section 4.3)
+ */
 public record Negotiated(
         int holdSeconds,
         Dialect inbound,
@@ -19,7 +24,37 @@ public record Negotiated(
         boolean enhancedRefresh,
         boolean role,
         PeerRestart restart,
-        List<Extension> extensions) {
+        List<Extension> extensions,
+        boolean understandsLongLived) {
+    /** For a neighbour that offered long-lived graceful restart just if it was agreed. */
+    public Negotiated(
+            int holdSeconds,
+            Dialect inbound,
+            Dialect outbound,
+            boolean routeRefresh,
+            boolean enhancedRefresh,
+            boolean role,
+            PeerRestart restart,
+            List<Extension> extensions) {
+        this(
+                holdSeconds,
+                inbound,
+                outbound,
+                routeRefresh,
+                enhancedRefresh,
+                role,
+                restart,
+                extensions,
+                restart.longLivedSupported());
+    }
+
+    /** True if the neighbour can restart gracefully itself. One that names no family only helps others (RFC 4724 section 3). */
+    boolean canRestart() {
+        return families().stream()
+                .anyMatch(family -> restart.graceful().containsKey(family)
+                        || restart.longLived().containsKey(family));
+    }
+
     public boolean has(String extension) {
         return extensions.stream().anyMatch(agreed -> agreed.name().equals(extension));
     }

@@ -71,7 +71,9 @@ final class Negotiation {
                 open.has(Capability.ENHANCED_REFRESH),
                 role,
                 PeerRestart.read(offer.restart(), open),
-                offer.extensions().stream().filter(this::isOffered).toList());
+                offer.extensions().stream().filter(this::isOffered).toList(),
+                open.has(Capability.GRACEFUL_RESTART)
+                        && open.has(Capability.LONG_LIVED_RESTART)); // RFC 9494 section 4.1
     }
 
     /** Others use the experimental codes too, so a value of another length is taken to be theirs. */

@@ -1,9 +1,12 @@
 package org.pathseal.bgp.session;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +23,7 @@ import org.slf4j.event.Level;
 
 /**
  * One neighbour: when to dial, which of its connections survives (RFC 4271 section 6.8), and what becomes of its routes
- * when the session ends. Everything but {@link #status} runs on its event loop.
+ * when the session ends. Everything runs on its event loop, unless it says otherwise.
  */
 final class Neighbor {
     private static final Logger LOG = LoggerFactory.getLogger(Neighbor.class);
@@ -60,6 +63,11 @@ final class Neighbor {
     /** Why connections are refused; empty if they are not. */
     private String keptDown = "disabled";
 
+    /** What it was told when it sent too much, for as long as it is kept down for that. */
+    private @Nullable Notification heldDownBy;
+
+    private long heldDownNanos;
+    private volatile boolean hasRoutes;
     private boolean dialing;
     /** Counts the times that a dial in progress became unwanted. */
     private int epoch;
@@ -100,6 +108,7 @@ final class Neighbor {
         return scheduler;
     }
 
+    /** Any thread may call this. */
     NeighborStatus status() {
         return status;
     }
@@ -111,6 +120,7 @@ final class Neighbor {
 
     void enable() {
         keptDown = "";
+        heldDownBy = null;
         holdDownTimer.clear();
         retryDelay = FIRST_RETRY;
         dial();
@@ -119,6 +129,7 @@ final class Neighbor {
     /** Ends every connection and refuses new ones. Routes that were kept for a restart go too. */
     void disable(Notification notification, String why) {
         keptDown = why;
+        heldDownBy = null;
         holdDownTimer.clear();
         closeAll(notification);
     }
@@ -149,7 +160,12 @@ final class Neighbor {
     void configure(SessionSettings next) {
         boolean newSendHold =
                 !next.conduct().sendHoldTime().equals(settings.conduct().sendHoldTime());
+        boolean newWait =
+                !next.conduct().limitRestartTime().equals(settings.conduct().limitRestartTime());
         settings = next;
+        if (heldDownBy != null && newWait) {
+            setHoldDownTimer(heldDownBy);
+        }
         if (session != null && newSendHold) {
             session.restartSendHoldTimer();
         }
@@ -165,19 +181,47 @@ final class Neighbor {
         return "";
     }
 
-    void holdDown(String cause) {
+    /** Keeps it down because it sent too much. The notification says which limit it passed. */
+    void holdDown(Notification notification, String cause) {
         if (isKeptDown()) {
             return;
         }
-        Duration wait = settings.conduct().limitRestartTime();
-        keptDown = "over its prefix limit; kept down "
-                + (wait.isZero() ? "until it is enabled" : "for " + wait.toSeconds() + " s");
         lastError = cause;
-        if (!wait.isZero()) {
-            holdDownTimer.set(wait, this::enable);
-        }
+        heldDownBy = notification;
+        heldDownNanos = scheduler.nanos();
+        setHoldDownTimer(notification);
         // The connection that passed the limit is closed next, by the caller; this takes any other.
-        scheduler.execute(() -> closeAll(Notification.PREFIX_LIMIT));
+        scheduler.execute(() -> closeAll(notification));
+    }
+
+    private void setHoldDownTimer(Notification cause) {
+        Duration wait = settings.conduct().limitRestartTime();
+        keptDown = (cause.is(Notification.PREFIX_LIMIT) ? "over its prefix limit" : "its routes do not fit in memory")
+                + "; kept down " + (wait.isZero() ? "until it is enabled" : "for " + wait.toSeconds() + " s");
+        holdDownTimer.clear();
+        if (!wait.isZero()) {
+            holdDownTimer.set(wait.minusNanos(scheduler.nanos() - heldDownNanos), this::enable);
+        }
+    }
+
+    /** Lets it connect again if it is kept down for passing a prefix limit, and that limit is now higher or gone. */
+    void reviewPrefixLimit(Map<Family, Integer> limits) {
+        if (heldDownBy != null && heldDownBy.is(Notification.PREFIX_LIMIT) && heldDownBy.data().length == 7) {
+            byte[] passed = heldDownBy.data(); // AFI, SAFI and the limit (RFC 4486 section 4)
+            Integer limit = limits.get(requireNonNull(Family.of(Bytes.u16(passed, 0), Bytes.u8(passed, 2))));
+            if (limit == null || limit > Bytes.i32(passed, 3)) {
+                enable();
+            }
+        }
+    }
+
+    void sentRoutes() {
+        hasRoutes = true;
+    }
+
+    /** True if the table may hold routes from it, stale ones included. Any thread may call this. */
+    boolean hasRoutes() {
+        return hasRoutes;
     }
 
     void submitted() {
@@ -279,7 +323,8 @@ final class Neighbor {
     private boolean hasRestarted(Connection old, Connection fresh) {
         PeerRestart before = old.negotiated().restart();
         boolean saysSo = fresh.negotiated().restart().restarted() && !before.restarted();
-        return before.supported() && (saysSo || scheduler.nanos() - sinceNanos >= COLLISION_WINDOW.toNanos());
+        return old.negotiated().canRestart()
+                && (saysSo || scheduler.nanos() - sinceNanos >= COLLISION_WINDOW.toNanos());
     }
 
     void confirmed(@Nullable String bgpsecFailure) {
@@ -374,6 +419,9 @@ final class Neighbor {
             retryDelay = delay.multipliedBy(2);
         }
         boolean retaining = stale.stream().anyMatch(StaleRoutes::isRetaining);
+        if (session == null && !retaining) {
+            hasRoutes = false;
+        }
         State waiting = isKeptDown() ? State.IDLE : dialing ? State.CONNECT : State.ACTIVE;
         State state = connections.stream()
                 .map(Connection::state)

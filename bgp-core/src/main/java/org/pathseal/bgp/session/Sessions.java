@@ -15,14 +15,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.Endpoint;
+import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.wire.Notification;
@@ -44,10 +48,13 @@ public final class Sessions implements AutoCloseable {
     private final Listeners listeners;
     private final ChannelGroup channels;
     private final Map<IpAddress, Neighbor> neighbors = new ConcurrentHashMap<>();
+    private final Set<IpAddress> disabled = ConcurrentHashMap.newKeySet();
     private final Neighbor.Host host = new Host();
     private final LogBudget strangers = new LogBudget();
     /** The ranges that may connect, longest first. */
     private volatile List<SessionSettings> ranges = List.of();
+    /** Not done while {@link #apply} runs. */
+    private volatile CompletableFuture<Void> applied = CompletableFuture.completedFuture(null);
 
     public Sessions(int threads, SessionListener listener, BooleanSupplier restarting) {
         this.group = Sockets.newLoops("bgp-io", threads);
@@ -65,6 +72,20 @@ public final class Sessions implements AutoCloseable {
      * @throws BadInputException if a socket cannot be set up, in which case nothing has changed
      */
     public void apply(List<Endpoint> listen, List<SessionSettings> entries, Runnable inBetween) {
+        // A connection that comes meanwhile waits, since it would otherwise meet a list of neighbours that is half
+        // made.
+        CompletableFuture<Void> done = new CompletableFuture<>();
+        applied = done;
+        listeners.setAccepting(false);
+        try {
+            change(listen, entries, inBetween);
+        } finally {
+            done.complete(null);
+            listeners.setAccepting(true);
+        }
+    }
+
+    private void change(List<Endpoint> listen, List<SessionSettings> entries, Runnable inBetween) {
         listeners.apply(
                 listen,
                 entries.stream()
@@ -78,13 +99,13 @@ public final class Sessions implements AutoCloseable {
                 .filter(SessionSettings::isRange)
                 .sorted(Comparator.comparingInt(entry -> -entry.addresses().length()))
                 .toList();
-        ranges = List.of();
+        Function<IpAddress, @Nullable SessionSettings> entryOf =
+                address -> byAddresses.getOrDefault(Prefix.host(address), rangeOf(address, newRanges));
         Map<Neighbor, SessionSettings> staying = new ConcurrentHashMap<>();
         Set<Neighbor> toEnable = ConcurrentHashMap.newKeySet();
         onEach(neighbor -> {
             SessionSettings old = neighbor.settings();
-            SessionSettings next =
-                    byAddresses.getOrDefault(Prefix.host(neighbor.address()), rangeOf(neighbor.address(), newRanges));
+            SessionSettings next = entryOf.apply(neighbor.address());
             if (next == null || (old.isRange() && old.needsReset(next)) || next.isRange() != old.isRange()) {
                 neighbor.disable(next == null ? Notification.DECONFIGURED : Notification.RECONFIGURED, "removed");
                 neighbors.remove(neighbor.address(), neighbor);
@@ -97,16 +118,22 @@ public final class Sessions implements AutoCloseable {
                 neighbor.disable(Notification.RECONFIGURED, "reconfigured");
                 toEnable.add(neighbor);
             } else if (next.conduct().enabled() && !old.conduct().enabled()) {
+                disabled.remove(neighbor.address());
                 toEnable.add(neighbor);
             }
         });
         inBetween.run();
-        for (SessionSettings entry : entries) {
-            IpAddress address = entry.addresses().address();
-            if (!entry.isRange() && !neighbors.containsKey(address)) {
+        disabled.removeIf(address -> entryOf.apply(address) == null);
+        // A disabled host of a range is listed although it is not connected, so that it can be enabled.
+        Stream<IpAddress> hosts = entries.stream()
+                .filter(entry -> !entry.isRange())
+                .map(entry -> entry.addresses().address());
+        for (IpAddress address : Stream.concat(hosts, disabled.stream()).toList()) {
+            SessionSettings entry = entryOf.apply(address);
+            if (entry != null && !neighbors.containsKey(address)) {
                 Neighbor added = create(address, entry);
                 staying.put(added, entry);
-                if (entry.conduct().enabled()) {
+                if (entry.conduct().enabled() && !disabled.contains(address)) {
                     toEnable.add(added);
                 }
                 neighbors.put(address, added);
@@ -130,13 +157,43 @@ public final class Sessions implements AutoCloseable {
         return neighbors.values().stream().map(Neighbor::status).toList();
     }
 
+    /** The neighbours whose routes the table may hold, stale ones included. Any thread may call this. */
+    public Set<IpAddress> withRoutes() {
+        return neighbors.values().stream()
+                .filter(Neighbor::hasRoutes)
+                .map(Neighbor::address)
+                .collect(Collectors.toSet());
+    }
+
+    /** The neighbours that {@link #disable} keeps down, and not the configuration. Any thread may call this. */
+    public Set<IpAddress> disabled() {
+        return Set.copyOf(disabled);
+    }
+
+    /** Has these neighbours start as if {@link #disable} had been called. Call it before the first {@link #apply}. */
+    public void startDisabled(Set<IpAddress> addresses) {
+        disabled.addAll(addresses);
+    }
+
+    /** Ends the wait of each neighbour that passed a prefix limit which is now higher. The limits are by entry. */
+    public void reviewPrefixLimits(Function<Prefix, Map<Family, Integer>> limits) {
+        onEach(neighbor ->
+                neighbor.reviewPrefixLimit(limits.apply(neighbor.settings().addresses())));
+    }
+
     public void enable(IpAddress address) {
-        on(address, Neighbor::enable);
+        on(address, neighbor -> {
+            disabled.remove(address);
+            neighbor.enable();
+        });
     }
 
     public void disable(IpAddress address, String message) {
         Notification notification = Notification.SHUTDOWN.saying(message);
-        on(address, neighbor -> neighbor.disable(notification, "disabled"));
+        on(address, neighbor -> {
+            disabled.add(address);
+            neighbor.disable(notification, "disabled");
+        });
     }
 
     public void reset(IpAddress address, String message) {
@@ -196,19 +253,36 @@ public final class Sessions implements AutoCloseable {
                 Endpoint.of((InetSocketAddress) channel.remoteAddress()).address();
         channel.config().setAutoRead(false);
         loopOf(address).register(channel).addListener(registered -> {
-            String refusal;
-            try {
-                refusal = registered.isSuccess() ? admit(channel, address) : Text.cause(registered.cause());
-            } catch (ChannelException e) {
-                refusal = Text.cause(e);
-            }
-            if (refusal != null) {
-                channel.close();
-                if (strangers.allows()) {
-                    LOG.info("refused a connection from {}: {}", address, refusal);
-                }
+            if (registered.isSuccess()) {
+                admitOnceApplied(channel, address);
+            } else {
+                refuse(channel, address, Text.cause(registered.cause()));
             }
         });
+    }
+
+    private void admitOnceApplied(Channel channel, IpAddress address) {
+        CompletableFuture<Void> pending = applied;
+        if (!pending.isDone()) {
+            pending.thenRun(() -> Scheduler.on(loopOf(address)).execute(() -> admitOnceApplied(channel, address)));
+            return;
+        }
+        String refusal;
+        try {
+            refusal = admit(channel, address);
+        } catch (ChannelException e) {
+            refusal = Text.cause(e);
+        }
+        if (refusal != null) {
+            refuse(channel, address, refusal);
+        }
+    }
+
+    private void refuse(Channel channel, IpAddress address, String cause) {
+        channel.close();
+        if (strangers.allows()) {
+            LOG.info("refused a connection from {}: {}", address, cause);
+        }
     }
 
     /** Returns why the connection is refused, or null. */

@@ -55,6 +55,15 @@ public record IpAddress(Family family, long high, long low) implements Comparabl
         return new IpAddress(Family.IPV6, 0, 0xffffL << 32 | high >>> 32);
     }
 
+    /** The IPv4 address that {@code ::ffff:a.b.c.d} stands for. Any other address is returned as it is. */
+    public IpAddress unmapped() {
+        return isMapped() ? v4((int) low) : this;
+    }
+
+    public boolean isMapped() {
+        return high == 0 && low >>> 32 == 0xffff;
+    }
+
     public IpAddress plus(int offset) {
         return family == Family.IPV4 ? v4(v4Bits() + offset) : new IpAddress(family, high, low + offset);
     }

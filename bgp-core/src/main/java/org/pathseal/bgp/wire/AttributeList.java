@@ -1,7 +1,10 @@
 package org.pathseal.bgp.wire;
 
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.ByteSink;
@@ -14,6 +17,8 @@ import org.pathseal.bgp.values.Relation;
  */
 final class AttributeList {
     private static final int KIND_FLAGS = Attribute.OPTIONAL | Attribute.TRANSITIVE;
+    private static final int LARGE_OCTETS = 12;
+    private static final int COMPARED_IN_PAIRS = 32;
 
     private final int[] offsets = new int[256];
     private final BitSet seen = new BitSet(256);
@@ -159,9 +164,42 @@ final class AttributeList {
             }
             int start = Attribute.valueStart(bytes, at);
             int length = Attribute.end(bytes, at) - start;
-            Attribute.writeHeader(scratch, flags, code, length);
-            scratch.bytes(bytes, start, length);
+            if (attribute == Attribute.LARGE_COMMUNITIES && !archived && mayRepeatLargeCommunities(start, length)) {
+                byte[] distinct = distinctLargeCommunities(start, length);
+                Attribute.writeHeader(scratch, flags, code, distinct.length);
+                scratch.bytes(distinct);
+            } else {
+                Attribute.writeHeader(scratch, flags, code, length);
+                scratch.bytes(bytes, start, length);
+            }
         }
         return scratch.toBytes();
+    }
+
+    /** Short lists, which are nearly all, are compared in pairs and need no copy. Long ones are not looked at. */
+    private boolean mayRepeatLargeCommunities(int start, int length) {
+        if (length > COMPARED_IN_PAIRS * LARGE_OCTETS) {
+            return true;
+        }
+        for (int a = start; a < start + length; a += LARGE_OCTETS) {
+            for (int b = start; b < a; b += LARGE_OCTETS) {
+                if (Bytes.i64(bytes, a + 4) == Bytes.i64(bytes, b + 4) && Bytes.i32(bytes, a) == Bytes.i32(bytes, b)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    /** RFC 8092 section 3. The set is a tree, so that a sender cannot slow it down with equal hashes. */
+    private byte[] distinctLargeCommunities(int start, int length) {
+        Set<ByteBuffer> met = new TreeSet<>();
+        ByteSink distinct = new ByteSink(length);
+        for (int at = start; at < start + length; at += LARGE_OCTETS) {
+            if (met.add(ByteBuffer.wrap(bytes, at, LARGE_OCTETS))) {
+                distinct.bytes(bytes, at, LARGE_OCTETS);
+            }
+        }
+        return distinct.toBytes();
     }
 }

@@ -47,7 +47,7 @@ public record Notification(int code, int subcode, byte[] data) {
     public static final Notification REJECTED = named(6, 5, "connection rejected");
     public static final Notification RECONFIGURED = named(6, 6, "other configuration change");
     public static final Notification COLLISION = named(6, 7, "connection collision resolution");
-    static final Notification OUT_OF_RESOURCES = named(6, 8, "out of resources");
+    public static final Notification OUT_OF_RESOURCES = named(6, 8, "out of resources");
     public static final Notification HARD_RESET = named(6, 9, "hard reset");
     static final Notification BAD_REFRESH_LENGTH = named(7, 1, "invalid ROUTE-REFRESH length");
     public static final Notification SEND_HOLD_TIMER_EXPIRED = named(8, 0, "send hold timer expired");
@@ -102,7 +102,13 @@ public record Notification(int code, int subcode, byte[] data) {
 
     /** True where no quick return of the session is expected, so its routes should go (RFC 8538 section 5.1). */
     public boolean isFinal() {
-        return is(PREFIX_LIMIT) || is(SHUTDOWN) || is(DECONFIGURED) || is(RESET) || is(RECONFIGURED) || is(CEASE);
+        return is(PREFIX_LIMIT)
+                || is(OUT_OF_RESOURCES)
+                || is(SHUTDOWN)
+                || is(DECONFIGURED)
+                || is(RESET)
+                || is(RECONFIGURED)
+                || is(CEASE);
     }
 
     /** RFC 8538 section 3.1. */

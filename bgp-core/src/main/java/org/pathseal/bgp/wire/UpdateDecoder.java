@@ -19,6 +19,9 @@ import org.pathseal.input.internal.Plural;
 
 /** Reads UPDATE messages, with the error handling of RFC 7606. One thread uses an instance. */
 public final class UpdateDecoder {
+    /** One octet of pCount becomes up to a thousand of AS_PATH. This lets one hop use all of it, but not every hop. */
+    private static final int MAX_SIGNED_PREPENDS = 255;
+
     private final AttributeList list;
     /** A neighbour nearly always repeats its next hop, so its routes can share the object. */
     private NextHop lastNextHop = NextHop.SELF;
@@ -125,9 +128,14 @@ public final class UpdateDecoder {
         } catch (BadInputException e) {
             throw e.at("BGPSEC_PATH is malformed");
         }
+        int prepends = 0;
         for (SecurePath.Hop hop : path.hops()) {
             require(hop.asn() != 0, "BGPSEC_PATH holds AS 0");
+            prepends += Math.max(0, hop.pCount() - 1);
         }
+        require(
+                prepends <= MAX_SIGNED_PREPENDS,
+                "the pCounts of BGPSEC_PATH ask for more than the limit of " + MAX_SIGNED_PREPENDS + " prepends");
         return attributes.withPath(path.toAsPath());
     }
 
@@ -205,7 +213,7 @@ public final class UpdateDecoder {
     }
 
     private NextHop checked(IpAddress address, @Nullable IpAddress linkLocal) {
-        if (!address.isHost()) {
+        if (!address.unmapped().isHost()) {
             list.withdraw("the next hop " + address + " is not a host address");
         }
         NextHop nextHop = new NextHop(address, linkLocal);

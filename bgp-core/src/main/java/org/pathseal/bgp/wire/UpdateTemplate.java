@@ -75,6 +75,17 @@ public final class UpdateTemplate {
         return messageLength(size(prefix)) + further <= maxLength;
     }
 
+    /** The length of a message before any prefix is added. */
+    public int octets() {
+        return messageLength(0);
+    }
+
+    /** About how much output one prefix among many causes, with its part of the attributes that each message repeats. */
+    public int octetsFor(Prefix prefix) {
+        int size = size(prefix);
+        return onePrefixEach ? messageLength(size) : maxLength / Math.max(1, (maxLength - octets()) / size);
+    }
+
     /** Writes one message with as many of the prefixes as fit, at least one, and returns the index of the next. */
     public int write(ByteSink out, List<Nlri> nlri, int from) {
         int to = from + 1;

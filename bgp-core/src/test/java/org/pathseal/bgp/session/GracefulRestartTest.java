@@ -72,6 +72,17 @@ class GracefulRestartTest {
         assertThat(bench.take()).containsExactly("down", "mark", "up", "down", "drop", "mark");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"4002 003c", "4006 003c 00020180"})
+    void aSecondOpenFromANeighbourThatOnlyHelpsIsACollision(String capability) {
+        FakeLink old = bench.establish(capability);
+        bench.clock.pass(10);
+        FakeLink second = bench.incoming().receive(Bench.open("192.0.2.9", capability.replace("003c", "803c")));
+        assertThat(second.farewell).isEqualTo("0607");
+        assertThat(old.farewell).isNull();
+        assertThat(bench.take()).containsExactly("up");
+    }
+
     @Test
     void aNewOpenReplacesASessionWhoseEndWeMissed() {
         FakeLink old = bench.establish(RESTART);
