@@ -3,13 +3,16 @@ package org.pathseal.rtr;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.pathseal.input.BadInputException;
+import org.pathseal.input.Text;
 import org.pathseal.rtr.data.RpkiData;
 import org.pathseal.rtr.files.Export;
 import org.pathseal.rtr.files.Slurm;
@@ -19,22 +22,28 @@ import org.slf4j.LoggerFactory;
 
 /** The export and SLURM files of a feed, as last read. It is immutable. */
 final class FileSources {
-    static final FileSources NONE = new FileSources(FeedSettings.NONE, List.of(), List.of(), Instant.EPOCH);
+    static final FileSources NONE =
+            new FileSources(FeedSettings.NONE, List.of(), List.of(), Instant.EPOCH, Instant.EPOCH);
 
     private static final Logger LOG = LoggerFactory.getLogger(FileSources.class);
-    /** Records of an ageing file expire one by one, and each reading takes seconds. */
-    private static final Duration EXPIRY_GRAIN = Duration.ofMinutes(1);
+    /** A file may become readable without changing, when its permissions are mended. */
+    private static final Duration RETRY = Duration.ofMinutes(1);
 
     private final FeedSettings settings;
     private final List<WatchedFile<Export>> exports;
     private final List<WatchedFile<Slurm>> exceptions;
+    /** The time by which the records were last judged. */
     private final Instant readAt;
+
+    private final Instant retriedAt;
 
     private FileSources(
             FeedSettings settings,
             List<WatchedFile<Export>> exports,
             List<WatchedFile<Slurm>> exceptions,
-            Instant readAt) {
+            Instant readAt,
+            Instant retriedAt) {
+        this.retriedAt = retriedAt;
         this.exceptions = exceptions;
         this.settings = settings;
         this.exports = exports;
@@ -61,28 +70,68 @@ final class FileSources {
                 apart(next.slurm().stream()
                         .map(path -> WatchedFile.read(path, Slurm::read))
                         .toList()),
+                now,
                 now);
     }
 
-    /** Reads again what has changed or begun to expire. A broken file keeps its last good content, and is tried again. */
+    /**
+     * Reads again what has changed, and leaves out the records that have expired. A broken file keeps its last good content,
+     * which expires all the same, and is tried again.
+     */
     Optional<FileSources> poll(Instant now) {
-        boolean expiryCounts = now.isBefore(readAt) || !now.isBefore(readAt.plus(EXPIRY_GRAIN));
+        boolean retries = now.isBefore(retriedAt) || !now.isBefore(retriedAt.plus(RETRY));
         Predicate<WatchedFile<?>> changed = file ->
-                file.hasChangedAndSettled(now) || (expiryCounts && !file.error().isEmpty());
-        Predicate<WatchedFile<Export>> due = file -> changed.test(file)
-                || expiredTooEarly(file, now)
-                || (expiryCounts && !now.isBefore(file.content().nextExpiry()));
+                file.hasChangedAndSettled(now) || (retries && !file.error().isEmpty());
+        List<WatchedFile<Export>> next = exports.stream()
+                .map(file ->
+                        changed.test(file) || expiredTooEarly(file, now) ? reread(file, reader(settings, now)) : file)
+                .map(file -> expire(file, now))
+                .toList();
         boolean newExceptions = exceptions.stream().anyMatch(changed);
-        if (exports.stream().noneMatch(due) && !newExceptions) {
+        if (next.equals(exports) && !newExceptions && !(retries && hasBrokenFile())) {
             return Optional.empty();
         }
         return Optional.of(new FileSources(
-                settings,
-                exports.stream()
-                        .map(file -> due.test(file) ? reread(file, reader(settings, now)) : file)
-                        .toList(),
-                newExceptions ? rereadExceptions() : exceptions,
-                now));
+                settings, next, newExceptions ? rereadExceptions() : exceptions, now, retries ? now : retriedAt));
+    }
+
+    private boolean hasBrokenFile() {
+        return exports.stream().anyMatch(file -> !file.error().isEmpty());
+    }
+
+    private WatchedFile<Export> expire(WatchedFile<Export> file, Instant now) {
+        Export before = file.content();
+        if (now.isBefore(before.nextExpiry())
+                && !(expiredTooEarly(file, now) && !file.error().isEmpty())) {
+            return file;
+        }
+        Export after = before.at(now);
+        if (before.expired() == 0 || after.data().size() == 0) {
+            after.expiryWarning().ifPresent(warning -> LOG.warn("{}: {}", file.path(), warning));
+        }
+        return file.withContent(after);
+    }
+
+    /** True if there are exports, and time has left none of them a record. */
+    boolean haveAllExpired() {
+        return exports.stream()
+                .allMatch(file ->
+                        file.content().expired() > 0 && file.content().data().size() == 0);
+    }
+
+    /** What is wrong with files that are in use all the same. */
+    List<String> warnings(Instant now) {
+        return Stream.concat(
+                        status().stream()
+                                .filter(file -> file.isStale(settings.staleAfter(), now))
+                                .map(file -> file.path() + ": its data is stale: it was built at "
+                                        + file.built().truncatedTo(ChronoUnit.SECONDS)
+                                        + ", so it is older than rpki.stale-after; is its validator still running?"),
+                        exceptions.stream()
+                                .flatMap(file -> file.content().deviations().stream()
+                                        .map(deviation -> file.path() + ": " + deviation)))
+                .map(Text::printable)
+                .toList();
     }
 
     /** The clock has been set back, so records that were left out may be valid after all. */

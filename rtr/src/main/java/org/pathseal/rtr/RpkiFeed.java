@@ -8,7 +8,9 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -19,7 +21,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.policy.Validator;
@@ -27,7 +28,6 @@ import org.pathseal.bgp.session.Sockets;
 import org.pathseal.bgpsec.ecdsa.Verifier;
 import org.pathseal.rtr.data.RpkiData;
 import org.pathseal.rtr.files.SavedSet;
-import org.pathseal.rtr.files.Slurm;
 import org.pathseal.rtr.protocol.CacheStatus;
 import org.pathseal.rtr.protocol.Timers;
 import org.slf4j.Logger;
@@ -65,15 +65,15 @@ public final class RpkiFeed implements AutoCloseable {
     private final Verifier verifier;
     private final Listener listener;
     private final Consumer<Throwable> onDeath;
+    private final Merger merger = new Merger();
     private final Archive archive = new Archive();
     private final ValidatedSource validated = new ValidatedSource();
     private @Nullable FeedSettings applied;
     private List<CacheSource> caches = List.of();
-    private List<RpkiData> parts = List.of();
-    private List<Slurm> exceptions = List.of();
+    private Set<String> warnedOf = Set.of();
     private boolean complete;
     private volatile FileSources files = FileSources.NONE;
-    private volatile FeedStatus status = new FeedStatus(RpkiData.EMPTY, List.of(), List.of(), List.of());
+    private volatile FeedStatus status = new FeedStatus(RpkiData.NONE, List.of(), List.of(), List.of());
 
     /** If the feed's thread fails, the data would silently stop changing, so {@code onDeath} is told. */
     public RpkiFeed(Clock clock, Verifier verifier, Listener listener, Consumer<Throwable> onDeath) {
@@ -90,7 +90,12 @@ public final class RpkiFeed implements AutoCloseable {
      * @throws BadInputException if one is broken
      */
     public static void check(FeedSettings settings, Instant now) {
-        FileSources.NONE.load(settings, now);
+        warnings(settings, now);
+    }
+
+    /** The same, and returns what is wrong with files that can be used all the same. */
+    public static List<String> warnings(FeedSettings settings, Instant now) {
+        return FileSources.NONE.load(settings, now).warnings(now);
     }
 
     /**
@@ -122,23 +127,40 @@ public final class RpkiFeed implements AutoCloseable {
         boolean filesStandIn =
                 used.isEmpty() && own.isEmpty() && next.files().isEmpty() && (cachesAwaited || validationAwaited);
         List<RpkiData> fromFiles = (filesStandIn ? files : prepared.files).data();
+        boolean keysArePartial = keysArePartial(
+                next, !counted.isEmpty() || own.isPresent() || (filesStandIn && !fromFiles.isEmpty()), prepared.files);
         if (counted.size() == used.size()
                 && own.isPresent() == validated.data().isPresent()
-                && isSame(fromFiles, files.data())
+                && keysArePartial == now.merged().keys().isPartial()
+                && fromFiles.equals(files.data())
                 && prepared.files.exceptions().equals(files.exceptions())) {
             return List.of();
         }
-        RpkiData union = Stream.concat(
+        List<RpkiData> parts = Stream.of(
                         counted.stream()
                                 .map(cache -> requireNonNull(cache.status().data())),
-                        fromFiles.stream())
-                .reduce(own.orElse(RpkiData.EMPTY), RpkiData::union);
-        return Slurm.apply(prepared.files.exceptions(), union).changesSince(now.merged(), verifier);
+                        fromFiles.stream(),
+                        own.stream())
+                .flatMap(Function.identity())
+                .toList();
+        return Merger.mergeAll(parts, prepared.files.exceptions(), keysArePartial)
+                .changesSince(now.merged(), verifier);
     }
 
-    @SuppressWarnings("ReferenceEquality") // data is immutable, and comparing its content is the work to be spared
-    private static boolean isSame(List<RpkiData> a, List<RpkiData> b) {
-        return a.size() == b.size() && IntStream.range(0, a.size()).allMatch(i -> a.get(i) == b.get(i));
+    /**
+     * True while the source that would bring the router keys has no data. Files stand in for a cache only if they hold
+     * keys, and local exceptions are the whole of the RPKI only where nothing else is configured.
+     *
+     * @param delivered a cache or our own validation has data
+     */
+    private static boolean keysArePartial(FeedSettings settings, boolean delivered, FileSources files) {
+        if (delivered || !settings.awaitsKeys()) {
+            return false;
+        }
+        if (!settings.caches().isEmpty() || settings.validates()) {
+            return files.data().stream().allMatch(data -> data.keys().size() == 0);
+        }
+        return settings.files().isEmpty() ? settings.slurm().isEmpty() : files.haveAllExpired();
     }
 
     /** Returns when the listener has been told. Caches whose settings are unchanged stay connected. */
@@ -163,6 +185,7 @@ public final class RpkiFeed implements AutoCloseable {
             }
             old.stream().filter(cache -> !caches.contains(cache)).forEach(cache -> cache.setRunning(false));
             merge();
+            warnOfFiles();
         };
         CompletableFuture.runAsync(guarded(change), thread).join();
     }
@@ -212,6 +235,14 @@ public final class RpkiFeed implements AutoCloseable {
             files = fresh;
             merge();
         });
+        warnOfFiles();
+    }
+
+    /** Each warning is logged when it first holds. */
+    private void warnOfFiles() {
+        List<String> warnings = files.warnings(clock.instant());
+        warnings.stream().filter(warning -> !warnedOf.contains(warning)).forEach(warning -> LOG.warn("{}", warning));
+        warnedOf = Set.copyOf(warnings);
     }
 
     private void merge() {
@@ -222,16 +253,14 @@ public final class RpkiFeed implements AutoCloseable {
                         validated.data().stream())
                 .flatMap(Function.identity())
                 .toList();
-        boolean same = isSame(parts, newParts) && exceptions.equals(files.exceptions());
-        RpkiData before = status.merged();
-        exceptions = files.exceptions();
-        RpkiData merged =
-                same ? before : Slurm.apply(exceptions, newParts.stream().reduce(RpkiData.EMPTY, RpkiData::union));
-        List<Validator.Change> changes = same ? List.of() : merged.changesSince(before, verifier);
-        boolean nowComplete = (caches.isEmpty() && !validated.isWanted())
-                || !used.isEmpty()
-                || validated.data().isPresent();
-        parts = newParts;
+        boolean delivered = !used.isEmpty() || validated.data().isPresent();
+        RpkiData merged = merger.merge(
+                newParts,
+                files.exceptions(),
+                keysArePartial(Objects.requireNonNullElse(applied, FeedSettings.NONE), delivered, files));
+        List<Validator.Change> changes = merged.changesSince(status.merged(), verifier);
+
+        boolean nowComplete = delivered || (caches.isEmpty() && !validated.isWanted());
         if (!changes.isEmpty()) {
             LOG.info("RPKI data: {}", merged);
         }

@@ -31,6 +31,10 @@ record WatchedFile<T>(Path path, T content, Instant modified, Stamp stamp, Strin
         return new WatchedFile<>(path, reader.apply(path), stamp.modified(), stamp, "");
     }
 
+    WatchedFile<T> withContent(T other) {
+        return new WatchedFile<>(path, other, modified, stamp, error);
+    }
+
     boolean hasChanged() {
         return !Stamp.of(path).equals(stamp);
     }

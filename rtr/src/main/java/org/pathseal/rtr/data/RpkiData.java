@@ -18,6 +18,9 @@ import org.pathseal.rov.VrpTable;
 /** VRPs, ASPAs and router keys that belong together. It is immutable, so it changes whole or not at all. */
 public record RpkiData(VrpTable vrps, AspaTable aspas, KeyTable keys) {
     public static final RpkiData EMPTY = new RpkiData(VrpTable.EMPTY, AspaTable.EMPTY, KeyTable.EMPTY);
+    /** What stands before any source has delivered. Unlike an empty RPKI, it does not make a signature fail for want of a key. */
+    public static final RpkiData NONE = new RpkiData(VrpTable.EMPTY, AspaTable.EMPTY, KeyTable.EMPTY.asPartial());
+
     /** The most records that one file or one transfer may have: twenty times the global RPKI of 2025. */
     public static final int MAX_RECORDS = 16_000_000;
 

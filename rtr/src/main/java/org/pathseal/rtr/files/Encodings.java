@@ -1,7 +1,11 @@
 package org.pathseal.rtr.files;
 
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.OffsetDateTime;
 import java.util.Base64;
 import java.util.HexFormat;
+import java.util.Optional;
 import org.pathseal.bgp.values.Bytes;
 import org.pathseal.bgp.values.SecurePath;
 import org.pathseal.input.BadInputException;
@@ -38,5 +42,19 @@ final class Encodings {
     static long epochSecond(String text) {
         long seconds = Text.number(text, 0, Provenance.NEVER);
         return seconds == 0 ? Provenance.NEVER : seconds;
+    }
+
+    /** A time in ISO 8601 or in seconds since 1970. It is empty if it is neither, or is the zero that stands for none. */
+    static Optional<Instant> instant(String text) {
+        try {
+            long seconds = Text.digits(text);
+            return Optional.of(
+                            seconds >= 0
+                                    ? Instant.ofEpochSecond(seconds)
+                                    : OffsetDateTime.parse(text).toInstant())
+                    .filter(time -> time.isAfter(Instant.EPOCH) && time.getEpochSecond() < 1L << 32);
+        } catch (DateTimeException e) {
+            return Optional.empty();
+        }
     }
 }

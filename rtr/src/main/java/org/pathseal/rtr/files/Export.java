@@ -10,19 +10,35 @@ import org.pathseal.input.InputFiles;
 import org.pathseal.input.Json;
 import org.pathseal.input.internal.Plural;
 import org.pathseal.rtr.data.RpkiData;
+import org.pathseal.rtr.internal.Expiries;
 
 /**
  * What a validator's export file holds at one time.
  *
  * @param expired how many records were left out because their time had passed
  * @param nextExpiry when the first of the others expires
+ * @param built when the validator made it, if it says so
+ * @param expiries when each record expires
  */
-public record Export(RpkiData data, int expired, Instant nextExpiry) {
+public record Export(RpkiData data, int expired, Instant nextExpiry, Optional<Instant> built, Expiries expiries) {
     /** Makes every {@code expires} lie in the future, for old files in a lab. */
     public static final Instant IGNORE_EXPIRES = Instant.EPOCH;
 
     private static final long MAX_OCTETS = 4L << 30;
     private static final int MAX_LEADING_SPACE = 4096;
+
+    /** For records that are not known to expire. */
+    public Export(RpkiData data, int expired, Instant nextExpiry) {
+        this(data, expired, nextExpiry, Optional.empty(), new Expiries.Builder().build(data));
+    }
+
+    /** What is left at another time. It needs no file. A time that is set back brings back what has expired since the reading. */
+    public Export at(Instant now) {
+        RpkiData left = now.isBefore(nextExpiry)
+                ? expiries.without(expiries.all(), Instant.EPOCH, now)
+                : expiries.without(data, nextExpiry, now);
+        return new Export(left, expired + data.size() - left.size(), expiries.nextAfter(now), built, expiries);
+    }
 
     /**
      * Reads a file, compressed or not.

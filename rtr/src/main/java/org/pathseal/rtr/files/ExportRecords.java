@@ -1,27 +1,23 @@
 package org.pathseal.rtr.files;
 
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.pathseal.aspa.Aspa;
-import org.pathseal.aspa.AspaTable;
-import org.pathseal.bgpsec.KeyTable;
 import org.pathseal.bgpsec.RouterKey;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.HeapShare;
 import org.pathseal.rov.Vrp;
-import org.pathseal.rov.VrpTable;
 import org.pathseal.rtr.data.RpkiData;
+import org.pathseal.rtr.internal.Expiries;
 
 /** Gathers the records of one export file. */
 final class ExportRecords {
     private final long now;
     private final BiConsumer<Object, Provenance> observer;
-    private final VrpTable.Builder vrps = new VrpTable.Builder();
-    private final List<Aspa> aspas = new ArrayList<>();
-    private final List<RouterKey> keys = new ArrayList<>();
+    private final Expiries.Builder records = new Expiries.Builder();
     private final HeapShare heap = new HeapShare();
+    private Optional<Instant> built = Optional.empty();
     private int count;
     private int expired;
     private long nextExpiry = Provenance.NEVER;
@@ -39,27 +35,40 @@ final class ExportRecords {
     void add(Vrp vrp, Provenance provenance) {
         if (isCurrent(vrp, provenance)) {
             heap.take(RpkiData.HEAP_FOR_A_VRP);
-            vrps.add(vrp);
+            records.add(vrp, expiry(provenance));
         }
     }
 
     void add(Aspa aspa, Provenance provenance) {
         if (isCurrent(aspa.customer(), provenance)) {
             heap.take(RpkiData.HEAP_FOR_A_RECORD + 24L * aspa.providers().size());
-            aspas.add(aspa);
+            records.add(aspa, expiry(provenance));
         }
     }
 
     void add(RouterKey key, Provenance provenance) {
         if (isCurrent(key, provenance)) {
             heap.take(RpkiData.HEAP_FOR_A_RECORD + (long) key.spki().length);
-            keys.add(key);
+            records.add(key, expiry(provenance));
         }
     }
 
+    void builtAt(Instant time) {
+        built = Optional.of(time);
+    }
+
+    private long expiry(Provenance provenance) {
+        return now == Long.MIN_VALUE ? Provenance.NEVER : provenance.expires();
+    }
+
     Export finish() {
-        RpkiData data = new RpkiData(vrps.build(), AspaTable.of(aspas), KeyTable.of(keys));
-        return new Export(data, expired, now == Long.MIN_VALUE ? Instant.MAX : Instant.ofEpochSecond(nextExpiry));
+        RpkiData data = records.data();
+        return new Export(
+                data,
+                expired,
+                now == Long.MIN_VALUE ? Instant.MAX : Instant.ofEpochSecond(nextExpiry),
+                built,
+                records.build(data));
     }
 
     private boolean isCurrent(Object key, Provenance provenance) {

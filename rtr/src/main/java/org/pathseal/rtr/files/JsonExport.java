@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
 import java.io.Reader;
+import java.util.List;
 import java.util.function.Consumer;
 import org.pathseal.aspa.Aspa;
 import org.pathseal.bgp.values.Asn;
@@ -48,8 +49,24 @@ final class JsonExport {
                 case "aspas", "ipv4", "ipv6" -> readList(section, item -> records.add(aspa(item), provenance(item)));
                 case "bgpsec_keys", "routerKeys" -> readList(section, item -> records.add(key(item), provenance(item)));
                 case "provider_authorizations" -> readSectionsWithin();
+                case "metadata" -> readMetadata();
                 default -> parser.skipChildren();
             }
+        }
+    }
+
+    /** Each validator names the time of its run differently. One that cannot be read is no reason to refuse the records. */
+    private void readMetadata() throws IOException {
+        if (parser.currentToken() != JsonToken.START_OBJECT) {
+            parser.skipChildren();
+            return;
+        }
+        while (parser.nextToken() == JsonToken.FIELD_NAME) {
+            boolean isTime = List.of("buildtime", "generated", "generatedTime").contains(parser.currentName());
+            if (parser.nextToken().isScalarValue() && isTime) {
+                Encodings.instant(parser.getText()).ifPresent(records::builtAt);
+            }
+            parser.skipChildren();
         }
     }
 

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -40,7 +41,11 @@ public final class Slurm {
     private final Set<Integer> aspaFilters;
     private final RpkiData assertions;
 
-    private Slurm(Json filters, Json added) {
+    private final List<String> deviations;
+
+    private Slurm(Json root, List<String> filterLists, List<String> assertionLists) {
+        Json filters = allowOnly(root.require("validationOutputFilters"), filterLists);
+        Json added = allowOnly(root.require("locallyAddedAssertions"), assertionLists);
         prefixFilters = Set.copyOf(list(
                 filters,
                 "prefixFilters",
@@ -74,6 +79,8 @@ public final class Slurm {
                                         .toList()))),
                 KeyTable.of(
                         list(added, "bgpsecAssertions", List.of("asn", "SKI", "routerPublicKey"), JsonExport::key)));
+        deviations = SlurmDeviations.of(
+                root, Map.of("validationOutputFilters", filterLists, "locallyAddedAssertions", assertionLists));
     }
 
     /**
@@ -93,14 +100,11 @@ public final class Slurm {
             }
             int kinds = version.equals("1") ? 2 : 3;
             return new Slurm(
-                    allowOnly(
-                            root.require("validationOutputFilters"),
-                            List.of("prefixFilters", "bgpsecFilters", "aspaFilters")
-                                    .subList(0, kinds)),
-                    allowOnly(
-                            root.require("locallyAddedAssertions"),
-                            List.of("prefixAssertions", "bgpsecAssertions", "aspaAssertions")
-                                    .subList(0, kinds)));
+                    root,
+                    List.of("prefixFilters", "bgpsecFilters", "aspaFilters").subList(0, kinds),
+                    List.of("prefixAssertions", "bgpsecAssertions", "aspaAssertions")
+                            .subList(0, kinds));
+
         } catch (BadInputException e) {
             throw e.at(file.toString());
         }
@@ -145,6 +149,11 @@ public final class Slurm {
 
     public RpkiData assertions() {
         return assertions;
+    }
+
+    /** Where the file departs from the RFC although its meaning is clear, each naming the member. */
+    public List<String> deviations() {
+        return deviations;
     }
 
     public int filterCount() {

@@ -30,11 +30,11 @@ final class Payload {
             sections.add(prefixes(delta.announced().list(family), true));
             sections.add(prefixes(delta.withdrawn().list(family), false));
         }
-        if (version >= 1) {
+        if (version >= 1 && !now.keys().equals(delta.keysBefore())) {
             sections.add(each(now.keys().minus(delta.keysBefore()).list(), (out, key) -> out.routerKey(key, true)));
             sections.add(each(delta.keysBefore().minus(now.keys()).list(), (out, key) -> out.routerKey(key, false)));
         }
-        if (version >= 2) {
+        if (version >= 2 && !now.aspas().equals(delta.aspasBefore())) {
             AspaTable before = delta.aspasBefore();
             List<Aspa> changed = now.aspas().list().stream()
                     .filter(aspa -> !aspa.equals(before.get(aspa.customer())))

@@ -27,9 +27,8 @@ public final class RtrClient {
     private static final Duration LONGEST_RECONNECT = Duration.ofSeconds(30);
 
     private static final Duration STALL = Duration.ofMinutes(1);
-    private static final int MAX_RETRIES_AT_ONCE = 4;
-    /** A restarting cache also hangs up in silence, so a version that once worked is not given up quickly. */
-    private static final int SILENT_CLOSES_BEFORE_FALLBACK = 3;
+    /** Enough to go down through the versions twice. */
+    private static final int MAX_RETRIES_AT_ONCE = 12;
 
     private static final int NO_SESSION = -1;
 
@@ -52,7 +51,9 @@ public final class RtrClient {
     private final Consumer<CacheStatus> listener;
     private final Alarm nextAttempt;
     private final Alarm expiry;
+    private final Alarm versionCheck;
     private final Watchdog stall;
+    private final SilentCloses silence = new SilentCloses();
     private CacheStatus.State state = CacheStatus.State.STANDBY;
     private Connector.@Nullable Line channel;
     private @Nullable Holdings holdings;
@@ -70,7 +71,7 @@ public final class RtrClient {
     private long confirmedNanos;
     private boolean notified;
     private int retriesAtOnce;
-    private int silentCloses;
+    private boolean answered;
 
     public RtrClient(Options options, Connector connector, Scheduler scheduler, Consumer<CacheStatus> listener) {
         this.options = options;
@@ -79,6 +80,7 @@ public final class RtrClient {
         this.listener = listener;
         this.nextAttempt = new Alarm(scheduler);
         this.expiry = new Alarm(scheduler);
+        this.versionCheck = new Alarm(scheduler);
         this.stall = new Watchdog(scheduler, this::stalled);
         this.version = options.maxVersion();
     }
@@ -118,6 +120,7 @@ public final class RtrClient {
     private void connect() {
         PduFramer framer = new PduFramer();
         agreed = false;
+        answered = false;
         stall.start(STALL);
         channel = connector.connect(new Connector.Events() {
             @Override
@@ -161,6 +164,13 @@ public final class RtrClient {
     }
 
     private void handle(Pdu pdu) throws RtrException {
+        if (!answered && pdu.type() != Pdu.SERIAL_NOTIFY) {
+            answered = true;
+            if (query == Query.RESET && silence.doubtAnswer()) {
+                startOver("it hung up on a higher version");
+                return;
+            }
+        }
         if (pdu.type() == Pdu.ERROR_REPORT) {
             errorReported(pdu);
             return;
@@ -205,7 +215,6 @@ public final class RtrClient {
         }
         version = first.version();
         agreed = true;
-        silentCloses = 0;
         return true;
     }
 
@@ -224,7 +233,7 @@ public final class RtrClient {
         pdu.expectLength(Pdu.HEADER);
         expect(query != Query.NONE && transfer == null, pdu);
         if (query == Query.SERIAL && pdu.field() != session) {
-            restartWith(options.maxVersion(), "it has a new session id");
+            startOver("it has a new session id");
         } else {
             transferSession = pdu.field();
             transfer = new Transfer(
@@ -249,6 +258,10 @@ public final class RtrClient {
         stall.stop();
         expiry.set(timers.expire(), this::expired);
         nextAttempt.set(timers.refresh(), this::ask);
+        silence.forgetAnswer();
+        if (!versionCheck.isSet()) {
+            silence.nextCheck().ifPresent(wait -> versionCheck.set(wait, () -> startOver("a higher version is tried")));
+        }
         report();
         if (notified) {
             ask();
@@ -279,7 +292,7 @@ public final class RtrClient {
             session = NO_SESSION;
             fail(cause, false);
         } else if (query == Query.SERIAL && transfer == null) {
-            restartWith(options.maxVersion(), cause); // the usual answer to a session id from before a restart
+            startOver(cause); // the usual answer to a session id from before a restart
         } else {
             session = NO_SESSION;
             fail(cause, false);
@@ -289,9 +302,9 @@ public final class RtrClient {
     private void lost(String cause) {
         boolean silent = !agreed && query != Query.NONE;
         if (silent && query == Query.SERIAL) {
-            restartWith(version, cause); // how StayRTR may answer a session id from before its restart
-        } else if (silent && (lastAgreedVersion < version || ++silentCloses >= SILENT_CLOSES_BEFORE_FALLBACK)) {
-            fallBack(version - 1, cause);
+            startOver(cause); // how StayRTR may answer a session id from before its restart
+        } else if (silent && version > options.minVersion()) {
+            restartWith(silence.suggestLowerVersion() ? version - 1 : version, cause);
         } else {
             fail(cause, false);
         }
@@ -302,9 +315,14 @@ public final class RtrClient {
             restartWith(lower, cause);
         } else {
             session = NO_SESSION;
-            silentCloses = 0;
             fail(cause, false);
         }
+    }
+
+    /** Asks for all data at the highest version, since a cache that has restarted may also have been upgraded. */
+    private void startOver(String cause) {
+        silence.startOver();
+        restartWith(options.maxVersion(), cause);
     }
 
     private void restartWith(int newVersion, String cause) {
@@ -339,7 +357,11 @@ public final class RtrClient {
             return;
         }
         // A fallback lasts only as long as the session that it led to.
-        version = session == NO_SESSION ? options.maxVersion() : version;
+        if (session == NO_SESSION) {
+            version = options.maxVersion();
+            silence.startOver();
+        }
+        silence.forgetAnswer();
         retriesAtOnce = 0;
         nextAttempt.set(backOff(Collections.min(List.of(timers.retry(), LONGEST_RECONNECT))), this::connect);
         down(cause);
@@ -365,6 +387,7 @@ public final class RtrClient {
         transfer = null;
         query = Query.NONE;
         nextAttempt.clear();
+        versionCheck.clear();
         stall.stop();
     }
 

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.pathseal.aspa.Aspa;
 import org.pathseal.aspa.AspaTable;
 import org.pathseal.bgp.values.Asn;
@@ -29,9 +30,12 @@ final class Transfer {
 
     private final VrpTable.Builder announced = new VrpTable.Builder();
     private final Map<Vrp, Boolean> changes = new HashMap<>();
-    private final Map<Long, Aspa> aspas;
-    private final Set<RouterKey> keys;
+
     private final HeapShare heap = new HeapShare();
+    /** Copies of the base's, which are made only when a transfer changes them. Most change VRPs alone. */
+    private @Nullable Map<Long, Aspa> aspas;
+
+    private @Nullable Set<RouterKey> keys;
     private int announcements;
     private int records;
     private long variableOctets;
@@ -40,10 +44,27 @@ final class Transfer {
         this.base = reset ? Holdings.NONE : base;
         this.layout = layout;
         this.fromScratch = reset;
-        this.aspas = new HashMap<>(this.base.aspas());
-        this.keys = new HashSet<>(this.base.data().keys().list());
-        this.variableOctets = keys.stream().mapToLong(key -> key.spki().length).sum()
-                + aspas.values().stream()
+    }
+
+    private Map<Long, Aspa> aspas() {
+        if (aspas == null) {
+            aspas = new HashMap<>(base.aspas());
+        }
+        return aspas;
+    }
+
+    private Set<RouterKey> keys() {
+        if (keys == null) {
+            keys = new HashSet<>(base.data().keys().list());
+        }
+        return keys;
+    }
+
+    private long variableOctetsOfBase() {
+        return base.data().keys().list().stream()
+                        .mapToLong(key -> key.spki().length)
+                        .sum()
+                + base.aspas().values().stream()
                         .mapToLong(aspa -> 4L * aspa.providers().size())
                         .sum();
     }
@@ -52,6 +73,9 @@ final class Transfer {
     boolean add(Pdu pdu) throws RtrException {
         if (++records + base.data().size() > RpkiData.MAX_RECORDS) {
             throw pdu.fault(ErrorCode.INTERNAL_ERROR, "more than the limit of " + RpkiData.MAX_RECORDS + " records");
+        }
+        if (pdu.type() >= Pdu.ROUTER_KEY && variableOctets == 0) {
+            variableOctets = variableOctetsOfBase();
         }
         if (pdu.type() >= Pdu.ROUTER_KEY && (variableOctets += pdu.length()) > MAX_VARIABLE_OCTETS) {
             throw pdu.fault(ErrorCode.INTERNAL_ERROR, "more than the limit of 64 MiB of router keys and ASPAs");
@@ -84,7 +108,12 @@ final class Transfer {
             throw endOfData.fault(ErrorCode.DUPLICATE_ANNOUNCEMENT, "a prefix was announced twice");
         }
         VrpTable vrps = base.data().vrps().minus(withdrawn.build()).union(added);
-        return new Holdings(new RpkiData(vrps, AspaTable.of(aspas.values()), KeyTable.of(keys)), aspas);
+        return new Holdings(
+                new RpkiData(
+                        vrps,
+                        aspas == null ? base.data().aspas() : AspaTable.of(aspas.values()),
+                        keys == null ? base.data().keys() : KeyTable.of(keys)),
+                aspas == null ? base.aspas() : aspas);
     }
 
     private void addPrefix(Pdu pdu, Family family) throws RtrException {
@@ -115,7 +144,7 @@ final class Transfer {
         }
         RouterKey key = new RouterKey(pdu.i32(28), pdu.slice(8, 28), pdu.slice(32, pdu.length()));
         boolean announce = (pdu.u8(2) & 1) != 0;
-        expectChange(pdu, announce, announce ? keys.add(key) : keys.remove(key), key);
+        expectChange(pdu, announce, announce ? keys().add(key) : keys().remove(key), key);
     }
 
     private void addAspa(Pdu pdu) throws RtrException {
@@ -130,7 +159,7 @@ final class Transfer {
         }
         long key = (old ? (long) pdu.u8(9) << 32 : 0) | Integer.toUnsignedLong(customer);
         if ((pdu.u8(old ? 8 : 2) & 1) == 0) {
-            expectChange(pdu, false, aspas.remove(key) != null, "the ASPA of " + Asn.format(customer));
+            expectChange(pdu, false, aspas().remove(key) != null, "the ASPA of " + Asn.format(customer));
             return;
         }
         List<Integer> providers = IntStream.iterate(listAt, at -> at < pdu.length(), at -> at + 4)
@@ -141,7 +170,7 @@ final class Transfer {
                     ErrorCode.ASPA_PROVIDER_LIST,
                     "the providers of " + Asn.format(customer) + " are none, or AS 0 among others");
         }
-        aspas.put(key, new Aspa(customer, providers)); // an announcement replaces the customer's record
+        aspas().put(key, new Aspa(customer, providers)); // an announcement replaces the customer's record
     }
 
     private static void expectChange(Pdu pdu, boolean announce, boolean changed, Object record) throws RtrException {

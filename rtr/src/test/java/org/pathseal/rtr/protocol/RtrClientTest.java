@@ -3,7 +3,13 @@ package org.pathseal.rtr.protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntPredicate;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -27,6 +33,8 @@ class RtrClientTest {
     private Connector.Events cache;
     private CacheStatus status;
     private int connections;
+    private int served;
+    private final Set<Integer> sizes = new LinkedHashSet<>();
 
     /** Refresh 1000 s, retry 100 s, expire 3000 s. */
     private static String end(int serial) {
@@ -54,7 +62,11 @@ class RtrClientTest {
                 }
             };
         };
-        new RtrClient(options, connector, clock, report -> status = report).start();
+        new RtrClient(options, connector, clock, report -> {
+                    status = report;
+                    Optional.ofNullable(report.data()).ifPresent(data -> sizes.add(data.size()));
+                })
+                .start();
         clock.pass(0);
     }
 
@@ -136,12 +148,74 @@ class RtrClientTest {
     void eachWayOfRefusingAVersionLeadsToALowerOne() {
         start(RtrClient.Options.DEFAULT);
         receive(error(1, 4));
-        cache.closed("hung up");
-        clock.pass(0);
-        receive("0003 0007 00000008", VRP.replaceFirst("02", "00"), "0007 0007 0000000c 00000001");
+        receive(error(0, 4));
+        answer(0);
         assertThat(sent).containsExactly("0202000000000008", "0102000000000008", "0002000000000008");
         assertThat(status.version()).isZero();
         assertThat(status.data().size()).isOne();
+    }
+
+    /** Answers a Reset Query with all that this version can carry. */
+    private void answer(int version) {
+        String payload = VRP + "," + (version >= 1 ? KEY + "," : "") + (version >= 2 ? ASPA + "," : "");
+        receive(Stream.of(
+                        (RESPONSE + "," + payload + (version == 0 ? "0207 0007 0000000c 00000001" : end(1))).split(","))
+                .map(pdu -> pdu.replaceFirst("02", "0" + version))
+                .toArray(String[]::new));
+    }
+
+    /** Plays a cache for some seconds. It hangs up on the queries that the test names by their version, and answers the rest. */
+    private void serve(int seconds, IntPredicate hangsUp) {
+        for (int second = 0; second < seconds; second++) {
+            while (served < sent.size()) {
+                served = sent.size();
+                String query = lastSent();
+                int version = query.charAt(1) - '0';
+                if (hangsUp.test(version) || query.startsWith("01", 2)) { // it has forgotten every serial
+                    cache.closed("it closed the connection");
+                    clock.pass(0);
+                } else {
+                    answer(version);
+                }
+            }
+            clock.pass(1);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3, 4, 5, 6, 7, 8, 20})
+    void aProxyThatHangsUpWhileItsCacheRestartsNeverCostsARecord(int times) {
+        AtomicInteger left = new AtomicInteger(times);
+        start(RtrClient.Options.DEFAULT);
+        serve(20, version -> left.getAndDecrement() > 0);
+        left.set(times);
+        cache.closed("it restarts");
+        serve(20, version -> left.getAndDecrement() > 0);
+        assertThat(left).hasValueLessThan(0);
+        assertThat(status.state()).isEqualTo(CacheStatus.State.SYNCED);
+        assertThat(status.version()).isEqualTo(2);
+        assertThat(sizes).as("the number of records at any time").containsOnly(3);
+    }
+
+    @Test
+    void aBalancerWithOneDeadCacheDoesNotLowerTheVersion() {
+        start(RtrClient.Options.DEFAULT);
+        serve(5, version -> connections % 2 == 1);
+        assertThat(status.version()).isEqualTo(2);
+    }
+
+    @Test
+    void aCacheThatRefusesInSilenceIsUsedAtOnceAndAskedAgainUntilItIsUpgraded() {
+        start(RtrClient.Options.DEFAULT);
+        serve(1, version -> version > 0);
+        assertThat(status.version()).isZero();
+        int before = connections;
+        serve(7200, version -> version > 0);
+        assertThat(status.state()).isEqualTo(CacheStatus.State.SYNCED);
+        assertThat(connections - before).as("the checks become rare").isLessThan(200);
+        serve(3600, version -> false);
+        assertThat(status.version()).isEqualTo(2);
+        assertThat(sizes).containsExactly(1, 3);
     }
 
     @Test
