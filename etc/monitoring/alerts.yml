@@ -50,6 +50,11 @@ groups:
         expr: min by (instance) (pathseal_rpki_cache_age_seconds) > 5400
         labels: { severity: warning }
         annotations: { summary: "The RPKI data of {{ $labels.instance }} is over 90 minutes old" }
+      - alert: PathsealFileOld
+        expr: pathseal_rpki_file_age_seconds > 86400 or pathseal_rpki_file_up == 0
+        for: 10m
+        labels: { severity: warning }
+        annotations: { summary: "{{ $labels.file }} on {{ $labels.instance }} is over a day old, or cannot be read" }
       - alert: PathsealTrustAnchorDown
         expr: pathseal_rpki_anchor_up == 0
         for: 30m

@@ -10,7 +10,6 @@ import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -68,7 +67,7 @@ public final class Daemon implements Running, AutoCloseable {
     private final CacheService cache = new CacheService();
     private final IrrKeeper irr = new IrrKeeper();
     private final Monitors monitors;
-    private final RestartRecord restartRecord = new RestartRecord();
+    private final NeighborMemory memory;
     private final ScheduledExecutorService chores =
             Executors.newScheduledThreadPool(2, new DefaultThreadFactory("chores", true));
     private final AtomicBoolean awaitingRpki = new AtomicBoolean(true);
@@ -84,7 +83,8 @@ public final class Daemon implements Running, AutoCloseable {
         this.clock = clock;
         this.started = clock.instant();
         this.reloaded = started;
-        this.speaker = new Speaker(settings.router(), RpkiData.EMPTY.validators(verification), clock, onDeath);
+        this.speaker = new Speaker(settings.router(), RpkiData.NONE.validators(verification), clock, onDeath);
+        this.memory = new NeighborMemory(speaker);
         this.monitors = new Monitors(speaker.pipeline(), clock, Version.number());
         this.drafts = new Drafts(speaker.pipeline(), clock);
         this.feed = new RpkiFeed(clock, verification, this::rpkiChanged, onDeath);
@@ -115,9 +115,9 @@ public final class Daemon implements Running, AutoCloseable {
      */
     public static Settings check(Path file, Clock clock) {
         Settings settings = Settings.read(file);
-        RpkiFeed.check(settings.rpki().feed(), clock.instant());
+        List<String> warnings = RpkiFeed.warnings(settings.rpki().feed(), clock.instant());
         IrrLists.NONE.load(settings).warningsSince(IrrLists.NONE).forEach(LOG::warn);
-        return settings;
+        return settings.warningOf(warnings);
     }
 
     private void begin() {
@@ -126,16 +126,12 @@ public final class Daemon implements Running, AutoCloseable {
         IrrLists lists = IrrLists.NONE.load(first);
         RpkiFeed.Prepared rpki = feed.prepare(first.rpki().feed());
         speaker.pipeline().hold(RPKI_HOLD);
-        Set<IpAddress> helpers = first.stateDir()
-                .map(dir -> RestartRecord.read(dir, first.speaker().sessions()))
-                .orElse(Set.of());
-        if (!helpers.isEmpty()) {
-            speaker.resumeAfterRestart(helpers, first.deferralTime());
-        }
+        memory.restore(first);
+
         apply(first, rpki, lists);
         chores.scheduleWithFixedDelay(this::refreshIrrLists, 1, 1, TimeUnit.SECONDS);
         chores.schedule(this::stopWaitingForRpki, first.rpki().startupWait().toMillis(), TimeUnit.MILLISECONDS);
-        chores.scheduleWithFixedDelay(this::recordRestartHelpers, 0, 500, TimeUnit.MILLISECONDS);
+        chores.scheduleWithFixedDelay(() -> memory.save(settings), 0, 500, TimeUnit.MILLISECONDS);
         LOG.info(
                 "Pathseal {} is running as {}; listening on {}; control socket {}",
                 Version.number(),
@@ -297,12 +293,9 @@ public final class Daemon implements Running, AutoCloseable {
         }
     }
 
-    private void recordRestartHelpers() {
-        if (!speaker.isRestarting()) {
-            settings.stateDir()
-                    .ifPresent(
-                            dir -> restartRecord.update(dir, speaker.sessions().statuses()));
-        }
+    @Override
+    public boolean saveDisabled() {
+        return memory.saveDisabled(settings);
     }
 
     @Override
@@ -380,7 +373,7 @@ public final class Daemon implements Running, AutoCloseable {
     public void close() {
         synchronized (changing) {
             chores.shutdown();
-            recordRestartHelpers();
+            memory.save(settings);
             settings.stateDir().ifPresent(irr::save);
             release();
         }

@@ -8,6 +8,7 @@ import static org.pathseal.daemon.TestDaemon.neighbor;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -24,6 +25,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.pathseal.aspa.AspaTable;
 import org.pathseal.bgp.Speaker;
 import org.pathseal.bgp.policy.Announcement;
 import org.pathseal.bgp.policy.Recorder;
@@ -31,6 +35,7 @@ import org.pathseal.bgp.policy.Verdict;
 import org.pathseal.bgp.values.Asn;
 import org.pathseal.bgp.values.Attributes;
 import org.pathseal.bgp.values.ByteSink;
+import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.values.Relation;
@@ -44,8 +49,11 @@ import org.pathseal.bgpsec.SigningKey;
 import org.pathseal.bgpsec.ecdsa.LibraryVerifier;
 import org.pathseal.bgpsec.ecdsa.Verifier;
 import org.pathseal.daemon.config.Settings;
+import org.pathseal.rov.VrpTable;
 import org.pathseal.rtr.data.RpkiData;
 import org.pathseal.rtr.files.Slurm;
+import org.pathseal.rtr.protocol.RtrCache;
+import org.pathseal.rtr.protocol.Timers;
 import org.pathseal.testing.RawPeer;
 import org.pathseal.testing.Requirements;
 import org.pathseal.testing.Routes;
@@ -371,5 +379,56 @@ class BgpsecTest {
                 .isEqualTo(Verdict.VALID);
         assertThat(rs.ask("explain", "prefix", PREFIX, "to", "n3").toString())
                 .contains("it is signed, so it cannot be prepended");
+    }
+
+    @Test
+    void withoutRpkiDataSignaturesAreUnverifiedUntilTheDataComes() {
+        try (RtrCache cache = new RtrCache(
+                Endpoint.parse("127.0.0.1", 0), new RtrCache.Settings(List.of(), Timers.DEFAULT, Duration.ZERO))) {
+            String configuration = TestDaemon.members(2, 3, 4, 5)
+                    + published(64504)
+                    + "defaults.import.bgpsec = drop, rpki { startup-wait = 0, caches = [{ host = 127.0.0.1, port = %s }] }\n"
+                            .formatted(cache.address().port());
+            rs.start(configuration);
+            RawPeer receiver = rs.connect(5);
+            sending(2, PREFIX).announce("10.0.0.0/8");
+            sending(3, OTHER);
+            // A key that we do have can still show that a signature is wrong.
+            sending(4, "11.0.0.0/8").send(update(4, "080c", signed("11.0.0.0/8", 64504)));
+            rs.awaitOutcome("12.0.0.0/8", "bgpsec-not-valid");
+            await().until(() -> receiver.routes().size() == 4);
+            assertThat(Stream.of(PREFIX, "10.0.0.0/8", "11.0.0.0/8")
+                            .flatMap(prefix -> rs.routes(prefix, "bgpsec").stream()))
+                    .containsExactly("unverified", "unsigned", "valid");
+
+            rs.reload(configuration + "bgpsec.without-rpki = not-valid");
+            await().until(() -> receiver.routes().size() == 2);
+            rs.reload(configuration);
+            await().until(() -> receiver.routes().size() == 4);
+
+            cache.publish(new RpkiData(
+                    VrpTable.EMPTY,
+                    AspaTable.EMPTY,
+                    KeyTable.of(List.of(key(64502).publicKey(64502)))));
+            rs.awaitOutcome(OTHER, "bgpsec-not-valid");
+            await().until(() -> rs.routes(PREFIX, "bgpsec").equals(List.of("valid"))
+                    && receiver.routes().size() == 3);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"255, 2, true", "255, 3, false"})
+    void pCountsMayAskForOnlySoManyPrepends(int first, int second, boolean accepted) {
+        rs.start(TestDaemon.members(2));
+        SecurePath origin =
+                key(7).extend(SecurePath.UNSTARTED, SecurePath.Hop.of(7, first, false), 64502, Prefix.parse(PREFIX));
+        RawPeer peer = rs.connect(2, 64502, SENDS, Dialect.PLAIN);
+        peer.send(update(
+                2,
+                Wire.prefix(PREFIX),
+                key(64502).extend(origin, SecurePath.Hop.of(64502, second, false), 64500, Prefix.parse(PREFIX))));
+        await().untilAsserted(
+                        () -> assertThat(rs.ask("explain", "prefix", PREFIX).toString())
+                                .contains(accepted ? "\"best\":true" : "more than the limit of 255 prepends"));
     }
 }

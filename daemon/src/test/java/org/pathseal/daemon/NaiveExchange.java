@@ -33,7 +33,14 @@ final class NaiveExchange {
 
     /** An AS of 0 is nobody. */
     private record Sent(
-            Key key, int serial, List<Integer> path, int med, int barredAsn, int onlyAsn, int prependedAsn) {
+            Key key,
+            int serial,
+            List<Integer> path,
+            int med,
+            int barredAsn,
+            int onlyAsn,
+            int prependedAsn,
+            IpAddress nextHop) {
         int origin() {
             return path.get(path.size() - 1);
         }
@@ -97,11 +104,14 @@ final class NaiveExchange {
         int barred = random.nextInt(3) == 0 ? anyAsn() : 0;
         int only = random.nextInt(6) == 0 ? anyAsn() : 0;
         int prepended = random.nextInt(3) == 0 ? anyAsn() : 0;
+        List<Member> sameAs =
+                members.stream().filter(member -> member.asn() == from.asn()).toList();
+        IpAddress nextHop = (random.nextInt(4) == 0 ? sameAs.get(random.nextInt(sameAs.size())) : from).address();
         StringBuilder nlri = new StringBuilder();
         serial++;
         for (int count = 1 + random.nextInt(3); count > 0; count--) {
             Key key = anyKey(from);
-            routes.put(key, new Sent(key, serial, path, med, barred, only, prepended));
+            routes.put(key, new Sent(key, serial, path, med, barred, only, prepended, nextHop));
             nlri.append(nlri(key));
         }
         String large = (barred == 0 ? "" : "0000fbf4 00000000 %08x".formatted(barred))
@@ -111,7 +121,7 @@ final class NaiveExchange {
                 "",
                 Wire.ORIGIN_IGP
                         + Wire.asPath(path.stream().mapToInt(asn -> asn).toArray())
-                        + Wire.nextHop(from.address().toString())
+                        + Wire.nextHop(nextHop.toString())
                         + "800404 %08x c00804 0001%04x".formatted(med, serial)
                         + (large.isEmpty() ? "" : Wire.attribute(0xc0, 32, large)),
                 nlri.toString());
@@ -186,13 +196,19 @@ final class NaiveExchange {
         for (int prefix = policies.get(to).refusesPrefix0() ? 1 : 0; prefix < PREFIXES; prefix++) {
             int wanted = prefix;
             List<Sent> offered = new ArrayList<>(routes.values());
-            offered.removeIf(route -> route.key().prefix() != wanted || !isAccepted(route) || !mayGo(route, to));
+            offered.removeIf(route -> route.key().prefix() != wanted || !isAccepted(route));
+            offered.removeIf(route -> policies.get(to).mode().equals("drop") && rov(route) == 2);
+            // A route server chooses among the routes that a client may have. Any other speaker chooses first.
+            if (to.relation() == Relation.RS_CLIENT || to.addPath()) {
+                offered.removeIf(route -> !mayGo(route, to));
+            }
             if (policies.get(to).mode().equals("prioritize")) {
                 keepLowest(offered, this::rov);
             }
             if (!to.addPath()) {
                 decide(offered);
             }
+            offered.removeIf(route -> !mayGo(route, to));
             offered.forEach(route -> view.add(describe(route, to)));
         }
         Collections.sort(view);
@@ -226,7 +242,7 @@ final class NaiveExchange {
         return !route.key().from().equals(to)
                 && (to.relation() != Relation.RS_CLIENT || named)
                 && (to.relation() != Relation.PEER || from == Relation.CUSTOMER || from == Relation.SIBLING)
-                && !(policies.get(to).mode().equals("drop") && rov(route) == 2);
+                && !(to.relation() == Relation.RS_CLIENT && route.nextHop().equals(to.address()));
     }
 
     private void decide(List<Sent> routesLeft) {
@@ -265,7 +281,7 @@ final class NaiveExchange {
         return prefix(route.key().prefix()) + (transparent ? " " : " 64500 ")
                 + (route.path().get(0) + " ").repeat(transparent && route.prependedAsn() == to.asn() ? 2 : 0)
                 + route.path().stream().map(String::valueOf).collect(Collectors.joining(" "))
-                + " via " + (transparent ? route.key().from().address() : "192.0.2.1")
+                + " via " + (transparent ? route.nextHop() : "192.0.2.1")
                 + " [1:" + route.serial() + (policies.get(to).marks() && rov(route) == 0 ? ", 2:2]" : "]") + large;
     }
 }

@@ -90,9 +90,9 @@ class OvSignalTest {
         RawPeer sender = addPath ? withAddPath(4, 64504, CAPABILITY) : rs.connect(4, 64504, CAPABILITY, Dialect.PLAIN);
         rs.connect(5).announce(PREFIX, 7);
         await().until(() -> sender.routes().size() == 1);
-        sender.send(Wire.update("", sender.attributes(666), (addPath ? "00000001" : "") + Wire.prefix(PREFIX)));
+        sender.send(Wire.update("", sender.attributes(6, 666), (addPath ? "00000001" : "") + Wire.prefix(PREFIX)));
         await().untilAsserted(() ->
-                assertThat(held(sender)).contains("64500 64504 666 signal").hasSize(addPath ? 2 : 1));
+                assertThat(held(sender)).contains("64500 64504 6 666 signal").hasSize(addPath ? 2 : 1));
         rs.reload(BASE);
         await().untilAsserted(() -> assertThat(held(sender)).containsExactly("64500 64505 7"));
     }

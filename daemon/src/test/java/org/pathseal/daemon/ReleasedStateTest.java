@@ -35,7 +35,7 @@ class ReleasedStateTest {
                 state-dir = ., defaults.graceful-restart.mode = full, graceful-restart.deferral-time = 1h
                 """);
         assertThat(rs.daemon().speaker().isRestarting()).isTrue();
-        assertThat(RestartRecord.read(RELEASED, rs.daemon().settings().speaker().sessions()))
+        assertThat(new AddressFile("restart", 1, "the test fails").read(RELEASED))
                 .containsExactlyInAnyOrder(IpAddress.parse("127.0.0.2"), IpAddress.parse("2001:db8::2"));
     }
 

@@ -9,6 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.pathseal.bgp.values.Community;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.wire.Dialect;
@@ -117,5 +118,45 @@ class RestartTest {
         young.send(Messages.endOfRib(Family.IPV6));
         await().until(() -> other.routes().countAtEndOfRib(Family.IPV4) != null);
         assertThat(other.routes().countAtEndOfRib(Family.IPV4)).isOne();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"helper", "off", "restarting"})
+    void endOfRibWaitsForEveryNeighbourWhoseRoutesWeHeld(String kind) throws IOException {
+        String configuration = FULL + "\n" + members(4) + "neighbors.n4.graceful-restart.mode = helper\n"
+                + (kind.equals("restarting") ? "" : "neighbors.n2.graceful-restart.mode = " + kind);
+        rs.start(configuration);
+        RawPeer source = rs.connect(2, 64502, GRACEFUL, Dialect.PLAIN);
+        RawPeer helper = rs.connect(3, 64503, GRACEFUL, Dialect.PLAIN);
+        rs.connect(4, 64504, GRACEFUL, Dialect.PLAIN); // it has no routes, and never returns
+        source.announce(PREFIX);
+        await().until(() -> helper.routes().size() == 1);
+        if (kind.equals("restarting")) {
+            source.close();
+            await().until(() -> rs.neighborState(2).get("stale").number() == 1);
+        }
+        rs.stop();
+        rs.start(configuration);
+        RawPeer early = rs.open(3, 64503, 0, Wire.usualCapabilities(64503) + GRACEFUL, Dialect.PLAIN);
+        early.sendEndOfRib();
+        early.announce("10.0.0.0/8");
+        await().until(() -> rs.neighborState(3).get("received").number() == 1);
+        RawPeer late = rs.open(2, 64502, 0, Wire.usualCapabilities(64502) + GRACEFUL, Dialect.PLAIN);
+        await().until(() -> rs.neighborState(2).get("state").text().equals("established"));
+        late.announce(PREFIX);
+        late.sendEndOfRib();
+        await().until(() -> early.routes().countAtEndOfRib(Family.IPV4) != null);
+        assertThat(early.routes().countAtEndOfRib(Family.IPV4)).isOne();
+    }
+
+    @Test
+    void withNobodyToKeepOurRoutesAStartIsNoRestart() {
+        String configuration = FULL + ", defaults.graceful-restart.mode = helper";
+        rs.start(configuration);
+        rs.connect(2, 64502, GRACEFUL, Dialect.PLAIN).announce(PREFIX);
+        rs.awaitOutcome(PREFIX, "accepted");
+        rs.stop();
+        rs.start(configuration);
+        assertThat(rs.daemon().speaker().isRestarting()).isFalse();
     }
 }

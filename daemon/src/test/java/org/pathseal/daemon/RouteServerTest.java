@@ -220,7 +220,7 @@ class RouteServerTest {
         sender.announce("203.0.113.0/24");
         await().until(() -> secure.routes().size() == 2 && plain.routes().size() == 2);
 
-        assertThat(rs.routes(PREFIX, "bgpsec")).as("its key is not in our data").containsExactly("not-valid");
+        assertThat(rs.routes(PREFIX, "bgpsec")).as("we have no RPKI data").containsExactly("unverified");
         assertThat(plain.routes().paths(PREFIX)).containsExactly("64502 64502");
         assertThat(secure.routes().get("203.0.113.0/24").securePath()).isNull();
         assertThat(secure.routes().get(PREFIX).securePath().hops())

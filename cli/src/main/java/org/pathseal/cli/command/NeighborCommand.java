@@ -22,7 +22,8 @@ final class NeighborCommand extends DaemonCommand {
     @Parameters(
             index = "1",
             paramLabel = "enable|disable|reset|refresh",
-            description = "What to do. A disabled neighbor stays so across reloads.")
+            description =
+                    "What to do. A disabled neighbor stays so across reloads, and with state-dir across restarts.")
     private String action = "";
 
     @Parameters(
@@ -53,6 +54,11 @@ final class NeighborCommand extends DaemonCommand {
                 .put("message", String.join(" ", message));
         print(
                 daemon().one(request),
-                result -> console().line(DONE.get(chosen) + " " + Cells.text(result, "neighbor") + "."));
+                result -> console()
+                        .line(DONE.get(chosen) + " " + Cells.text(result, "neighbor")
+                                + (chosen.equals("disable")
+                                                && !result.get("remembered").isTrue()
+                                        ? " until the daemon restarts."
+                                        : ".")));
     }
 }

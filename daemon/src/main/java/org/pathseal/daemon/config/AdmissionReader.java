@@ -1,7 +1,5 @@
 package org.pathseal.daemon.config;
 
-import java.net.NetworkInterface;
-import java.net.SocketException;
 import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.IdentityHashMap;
@@ -18,9 +16,7 @@ import org.pathseal.bgp.policy.IrrFilter;
 import org.pathseal.bgp.policy.PathPattern;
 import org.pathseal.bgp.policy.PrefixList;
 import org.pathseal.bgp.values.Family;
-import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Prefix;
-import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
 import org.pathseal.rov.OriginValidator;
 
@@ -29,9 +25,11 @@ final class AdmissionReader {
     private final IdentityHashMap<Object, Object> read = new IdentityHashMap<>();
     private final Supplier<List<Prefix>> neighbors;
 
+    private final HostNetwork host;
     private final Consumer<String> warn;
 
-    AdmissionReader(Supplier<List<Prefix>> neighbors, Consumer<String> warn) {
+    AdmissionReader(HostNetwork host, Supplier<List<Prefix>> neighbors, Consumer<String> warn) {
+        this.host = host;
         this.warn = warn;
         this.neighbors = neighbors;
     }
@@ -140,22 +138,13 @@ final class AdmissionReader {
 
     private List<Prefix> attachedSubnets(Node setting) {
         List<Prefix> addresses = neighbors.get();
-        try {
-            List<Prefix> subnets = NetworkInterface.networkInterfaces()
-                    .flatMap(link -> link.getInterfaceAddresses().stream())
-                    .map(address -> Prefix.of(IpAddress.of(address.getAddress()), address.getNetworkPrefixLength()))
-                    .filter(subnet -> subnet.length() > 0 && addresses.stream().anyMatch(subnet::covers))
-                    .toList();
-            addresses.stream()
-                    .filter(address -> subnets.stream().noneMatch(subnet -> subnet.covers(address)))
-                    .findFirst()
-                    .ifPresent(address -> warn.accept(setting.describe("no subnet of this host holds "
-                            + address.address() + ", so `auto` does not protect its LAN; name the prefixes instead")));
-            return subnets;
-        } catch (SocketException e) {
-            throw new BadInputException(
-                    "cannot list this host's addresses (" + Text.cause(e) + "); name the prefixes instead");
-        }
+        List<Prefix> subnets = host.subnetsHolding(addresses);
+        addresses.stream()
+                .filter(address -> subnets.stream().noneMatch(subnet -> subnet.covers(address)))
+                .findFirst()
+                .ifPresent(address -> warn.accept(setting.describe("no subnet of this host holds " + address.address()
+                        + ", so `auto` does not protect its LAN; name the prefixes instead")));
+        return subnets;
     }
 
     private <T> T once(Node node, Class<T> type, Supplier<T> reader) {

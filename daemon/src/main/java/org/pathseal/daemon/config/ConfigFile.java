@@ -15,6 +15,7 @@ import java.io.File;
 import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -32,12 +33,24 @@ final class ConfigFile implements ConfigIncluder, ConfigIncluderFile, ConfigIncl
     /** The parser keeps a token, a node and a value for each word. */
     private static final int HEAP_FOR_A_CHARACTER = 30;
 
+    /** What an included file counts as at least, which bounds how many are read. */
+    private static final int LEAST_CHARACTERS = 256;
+
     private static final Pattern CUT_PASSWORD = Pattern.compile("password\"?\\s*[=:]\\s*[^\\s\"#,{}]{1,200}(#|//)");
 
     private final Path file;
     private final int depth;
+    /** Shared with the files that it includes, since one small file may be included many times. */
+    private final HeapShare heap;
 
-    private ConfigFile(Path file, int depth) {
+    private final List<List<Assignment>> included = new ArrayList<>();
+    private List<Assignment> assignments = List.of();
+
+    /** What a file and those that it includes say, with the substitutions made, and where they say it. */
+    record Content(ConfigObject values, List<Assignment> assignments) {}
+
+    private ConfigFile(Path file, int depth, HeapShare heap) {
+        this.heap = heap;
         this.file = file;
         this.depth = depth;
     }
@@ -49,14 +62,19 @@ final class ConfigFile implements ConfigIncluder, ConfigIncluderFile, ConfigIncl
                 ConfigParseOptions.defaults().setAllowMissing(false));
     }
 
-    /** The file alone, with its substitutions made. */
-    static ConfigObject read(Path file, Config reference) {
+    static Content read(Path file, Config reference) {
         try {
-            Config own = new ConfigFile(file, 0).parse();
-            return own.withFallback(reference.withOnlyPath("templates"))
-                    .withFallback(reference.withOnlyPath("presets"))
-                    .resolve()
-                    .root();
+            ConfigFile main = new ConfigFile(file, 0, new HeapShare());
+            Config own = main.parse();
+            Substitutions.refuseLongerThan(
+                    Math.min(MAX_OCTETS, Runtime.getRuntime().maxMemory() / 2 / HEAP_FOR_A_CHARACTER),
+                    main.assignments);
+            return new Content(
+                    own.withFallback(reference.withOnlyPath("templates"))
+                            .withFallback(reference.withOnlyPath("presets"))
+                            .resolve()
+                            .root(),
+                    main.assignments);
         } catch (ConfigException e) {
             throw new BadInputException(
                     Text.printable(String.valueOf(e.getMessage())).replaceFirst("^(.*?): (\\d+): ", "$1:$2: "));
@@ -68,18 +86,21 @@ final class ConfigFile implements ConfigIncluder, ConfigIncluderFile, ConfigIncl
     private Config parse() {
         // HOCON ends a line only at a line feed, so a comment would swallow the settings behind a lone carriage return.
         String text = InputFiles.readText(file, MAX_OCTETS).replaceAll("\r(?!\n)", "\n");
-        if (!new HeapShare().tryTake((long) HEAP_FOR_A_CHARACTER * text.length())) {
+        if (!heap.tryTake((long) HEAP_FOR_A_CHARACTER * Math.max(LEAST_CHARACTERS, text.length()))) {
             throw new BadInputException(file + ": " + HeapShare.refusal());
         }
         refuseTypographicQuotes(text);
         refuseCutPassword(text);
+
         try {
-            return ConfigFactory.parseString(
+            Config parsed = ConfigFactory.parseString(
                     text,
                     ConfigParseOptions.defaults()
                             .setSyntax(ConfigSyntax.CONF)
                             .setOriginDescription(file.toString())
                             .setIncluder(this));
+            assignments = AssignmentScanner.scan(text, file, included);
+            return parsed;
         } catch (ConfigException.Parse | ConfigException.BadPath e) {
             throw syntaxError(text, e);
         }
@@ -135,12 +156,15 @@ final class ConfigFile implements ConfigIncluder, ConfigIncluderFile, ConfigIncl
             throw new BadInputException(
                     file + ": includes are nested more than " + MAX_INCLUDE_DEPTH + " deep; does it include itself?");
         }
-        Path included = file.resolveSibling(name);
-        if (!Files.exists(included)) {
+        Path other = file.resolveSibling(name);
+        if (!Files.exists(other)) {
             throw new BadInputException(
-                    file + ": the included file " + Text.quote(included.toString()) + " does not exist");
+                    file + ": the included file " + Text.quote(other.toString()) + " does not exist");
         }
-        return new ConfigFile(included, depth + 1).parse().root();
+        ConfigFile inner = new ConfigFile(other, depth + 1, heap);
+        ConfigObject values = inner.parse().root();
+        included.add(inner.assignments);
+        return values;
     }
 
     @Override

@@ -8,8 +8,10 @@ import java.util.Set;
 import org.pathseal.bgp.policy.ExportPolicy;
 import org.pathseal.bgp.policy.ImportPolicy;
 import org.pathseal.bgp.policy.NeighborPolicy;
+import org.pathseal.bgp.policy.Safeguards;
 import org.pathseal.bgp.policy.Screening;
 import org.pathseal.bgp.policy.StateTag;
+import org.pathseal.bgp.session.SessionSettings;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Relation;
@@ -21,19 +23,28 @@ final class NeighborPolicyReader {
     private final NeighborReader entry;
     private final String name;
     private final Node node;
+    private final SessionSettings session;
     private final Relation relation;
+    private final Neighborhood neighborhood;
     private final NeighborReader.Context context;
 
     NeighborPolicyReader(
-            NeighborReader entry, String name, Node node, Relation relation, NeighborReader.Context context) {
+            NeighborReader entry,
+            Node node,
+            SessionSettings session,
+            Neighborhood neighborhood,
+            NeighborReader.Context context) {
         this.entry = entry;
-        this.name = name;
+        this.name = session.name();
         this.node = node;
-        this.relation = relation;
+        this.session = session;
+        this.relation = session.offer().relation();
+        this.neighborhood = neighborhood;
         this.context = context;
     }
 
-    NeighborPolicy policy(Set<IpAddress> addressesOfItsAs) {
+    /** The interior attributes are those that routes from inside the AS lose when they leave it. */
+    NeighborPolicy policy(List<Integer> interiorAttributes) {
         Map<Family, Integer> limits = new EnumMap<>(Family.class);
         for (Family family : Family.ALL) {
             Optional.of(node.get("prefix-limit." + Text.label(family)))
@@ -44,32 +55,39 @@ final class NeighborPolicyReader {
         }
         return new NeighborPolicy(
                 name,
-                imports(node.get("import"), addressesOfItsAs),
-                exports(node.get("export")),
+                imports(node.get("import")),
+                exports(node.get("export"), interiorAttributes),
                 limits,
                 node.get("bgpsec.defer").flag());
     }
 
-    private ImportPolicy imports(Node section, Set<IpAddress> addressesOfItsAs) {
+    private ImportPolicy imports(Node section) {
         boolean member = relation == Relation.RS_CLIENT;
-        // The hosts of a range have no configured addresses, so each may name only its own.
-        Set<IpAddress> nextHops = entry.isRange() ? Set.of(entry.addresses().address()) : addressesOfItsAs;
+        boolean checksNextHop = section.get("check-next-hop").flag(member);
         Screening screening = new Screening(
                 context.router(),
                 node.get("allow-own-as").number(0, 255),
                 section.get("check-first-as").flag(member) && relation.isExternal(),
-                section.get("check-next-hop").flag(member) ? nextHops : Set.of(),
+                checksNextHop ? neighborhood.addressesOfItsAs(session) : Set.of(),
                 entry.hasRole(),
-                node.get("bgpsec.allow-pcount-zero").flag(relation == Relation.ROUTE_SERVER));
-        List<StateTag> standard = context.tags().standard();
+                node.get("bgpsec.allow-pcount-zero").flag(relation == Relation.ROUTE_SERVER),
+                neighborhood.knownTo(
+                        session,
+                        relation.isExternal() ? nextHops(node.get("next-hop")).values() : List.of(),
+                        checksNextHop),
+                section.get("allow-as-set").flag(),
+                section.get("allow-unroutable").flag());
+
         return new ImportPolicy(
                 screening,
                 context.admissions().admission(node),
                 context.tags().all(),
                 section.get("tags").isSet()
-                        ? Tags.choose(section.get("tags"), standard)
-                        : relation == Relation.INTERNAL ? standard : List.of(),
-                StrippedAttributes.onImport(section),
+                        ? context.tags().believed(section.get("tags"), session.asn())
+                        : relation == Relation.INTERNAL ? context.tags().standard() : List.of(),
+                StrippedAttributes.onImport(
+                        section,
+                        relation.isExternal() ? StrippedAttributes.riskyExcept(entry.passedAttributes()) : List.of()),
                 context.policies().rulesFor(name, section.get("policy")),
                 Tags.POLICY_CHECKS.stream()
                         .map(check -> new ImportPolicy.Enforcement(
@@ -77,10 +95,13 @@ final class NeighborPolicyReader {
                         .toList(),
                 node.get("graceful-shutdown.obey").flag(),
                 node.get("graceful-shutdown.drain").flag(),
-                List.of());
+                List.of(),
+                section.get("keep-informational").flag(!relation.isExternal())
+                        ? List.of()
+                        : Tags.informational(context.router()));
     }
 
-    private ExportPolicy exports(Node section) {
+    private ExportPolicy exports(Node section, List<Integer> interiorAttributes) {
         boolean self = node.get("next-hop-self").flag();
         boolean keep = node.get("next-hop-keep").flag();
         if (self && keep) {
@@ -115,7 +136,13 @@ final class NeighborPolicyReader {
                 section.get("tags").isSet()
                         ? Tags.choose(section.get("tags"), context.tags().all())
                         : usualTags,
-                context.signer());
+                context.signer(),
+                new Safeguards(
+                        section.get("runner-up").flag(relation == Relation.RS_CLIENT),
+                        relation.isExternal() ? neighborhood.linkOf(session) : List.of(),
+                        relation.isExternal() ? interiorAttributes : List.of(),
+                        section.get("allow-unusable-next-hop").flag(),
+                        section.get("remove-peer-as").flag()));
     }
 
     static Map<Family, IpAddress> nextHops(Node byFamily) {

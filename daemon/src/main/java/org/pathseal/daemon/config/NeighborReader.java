@@ -84,15 +84,16 @@ final class NeighborReader {
         this.roles = node.get("roles").choice(Roles.class);
     }
 
-    Prefix addresses() {
-        return addresses;
+    /** The attributes that it may bring in although they are removed by default. */
+    List<Integer> passedAttributes() {
+        return StrippedAttributes.passed(node.get("import"), context.warn());
     }
 
-    int asn() {
-        return asn;
+    boolean isExternal() {
+        return relation.isExternal();
     }
 
-    boolean isRange() {
+    private boolean isRange() {
         return addresses.length() < addresses.family().bits();
     }
 
@@ -110,7 +111,7 @@ final class NeighborReader {
             throw new BadInputException(address
                     + (address.isLinkLocal() ? " is link-local, which is not supported" : " is not a host address"));
         }
-        if (address.family() == Family.IPV6 && address.high() == 0 && address.low() >>> 32 == 0xffff) {
+        if (address.isMapped()) {
             throw new BadInputException("write an IPv4 neighbor's address in its IPv4 form");
         }
         return prefix;
@@ -288,7 +289,7 @@ final class NeighborReader {
         return address;
     }
 
-    NeighborPolicy policy(Set<IpAddress> addressesOfItsAs) {
-        return new NeighborPolicyReader(this, name, node, relation, context).policy(addressesOfItsAs);
+    NeighborPolicy policy(SessionSettings session, Neighborhood neighborhood, List<Integer> interiorAttributes) {
+        return new NeighborPolicyReader(this, node, session, neighborhood, context).policy(interiorAttributes);
     }
 }

@@ -43,9 +43,14 @@ final class RpkiReader {
         }
     }
 
+    private enum WithoutRpki {
+        UNVERIFIED,
+        NOT_VALID
+    }
+
     private RpkiReader() {}
 
-    static Settings.Rpki read(Node rpki, ConfigObject cacheSchema, Optional<Path> stateDir) {
+    static Settings.Rpki read(Node rpki, Node bgpsec, ConfigObject cacheSchema, Optional<Path> stateDir) {
         List<CacheSettings> caches = new ArrayList<>();
         for (Node item : rpki.get("caches").items()) {
             CacheSettings cache = cache(item.checkKeys(cacheSchema).over(rpki.get("cache-defaults")));
@@ -71,7 +76,9 @@ final class RpkiReader {
                 files(rpki.get("slurm")),
                 rpki.get("ignore-expires").flag(),
                 stateDir.map(dir -> dir.resolve("rpki")),
-                validation.isPresent());
+                validation.isPresent(),
+                rpki.get("stale-after").longTime(1, 36_500L * 86_400),
+                bgpsec.get("without-rpki").choice(WithoutRpki.class) == WithoutRpki.UNVERIFIED);
         return new Settings.Rpki(
                 feed,
                 validation,

@@ -28,6 +28,7 @@ import org.pathseal.telemetry.mrt.MrtSettings;
  * @param descriptions by neighbour entry
  * @param irr by neighbour entry
  * @param warnings what is legal but probably not meant
+ * @param remembersDisabled a neighbour that the operator has disabled stays so after a restart, if there is a state directory
  */
 public record Settings(
         SpeakerSettings speaker,
@@ -46,7 +47,47 @@ public record Settings(
         Tags tags,
         Map<String, String> descriptions,
         Map<String, IrrSource> irr,
-        List<String> warnings) {
+        List<String> warnings,
+        boolean remembersDisabled) {
+    /** With disabled neighbours remembered over a restart. */
+    public Settings(
+            SpeakerSettings speaker,
+            boolean listensByDefault,
+            Path controlSocket,
+            Optional<Endpoint> http,
+            Optional<Path> stateDir,
+            Log log,
+            Optional<MrtSettings> mrt,
+            List<BmpStation.Settings> bmp,
+            Duration deferralTime,
+            Rpki rpki,
+            DraftSettings drafts,
+            Optional<SigningKey> key,
+            Verification.Settings verification,
+            Tags tags,
+            Map<String, String> descriptions,
+            Map<String, IrrSource> irr,
+            List<String> warnings) {
+        this(
+                speaker,
+                listensByDefault,
+                controlSocket,
+                http,
+                stateDir,
+                log,
+                mrt,
+                bmp,
+                deferralTime,
+                rpki,
+                drafts,
+                key,
+                verification,
+                tags,
+                descriptions,
+                irr,
+                warnings,
+                true);
+    }
     /** Where RPKI data comes from, how long routes wait for it at the start, and where and how we serve it. */
     public record Rpki(
             FeedSettings feed,
@@ -78,7 +119,30 @@ public record Settings(
      * @throws BadInputException naming the file, the line and the cause
      */
     public static Settings read(Path file) {
-        return new SettingsReader(file).read();
+        return new SettingsReader(file, HostNetwork.read()).read();
+    }
+
+    /** These settings with further warnings, which the files that they name gave. */
+    public Settings warningOf(List<String> more) {
+        return new Settings(
+                speaker,
+                listensByDefault,
+                controlSocket,
+                http,
+                stateDir,
+                log,
+                mrt,
+                bmp,
+                deferralTime,
+                rpki,
+                drafts,
+                key,
+                verification,
+                tags,
+                descriptions,
+                irr,
+                Stream.concat(warnings.stream(), more.stream()).toList(),
+                remembersDisabled);
     }
 
     /** What the RPKI must hold for our signatures to verify. In a confederation we sign as both of our ASes. */

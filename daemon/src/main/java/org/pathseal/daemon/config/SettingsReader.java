@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigObject;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -40,14 +40,19 @@ final class SettingsReader {
 
     private final ConfigObject schema;
     private final Node root;
-    private final List<String> warnings = new ArrayList<>();
+    private final HostNetwork host;
+    /** A set, because a value that many neighbours inherit is read for each of them. */
+    private final Set<String> warnings = new LinkedHashSet<>();
 
-    SettingsReader(Path file) {
+    SettingsReader(Path file, HostNetwork host) {
+        this.host = host;
         Config reference = ConfigFile.reference();
         schema = reference.root();
-        root = Node.root(ConfigFile.read(file, reference), file)
-                .checkKeys(schema)
-                .over(Node.root(schema, file));
+        ConfigFile.Content content = ConfigFile.read(file, reference);
+        root = Node.root(content.values(), file).checkKeys(schema).over(Node.root(schema, file));
+        if (!root.get("allow-redefinition").flag()) {
+            Redefinitions.check(content.assignments(), warnings::add);
+        }
     }
 
     Settings read() {
@@ -66,6 +71,7 @@ final class SettingsReader {
                 tags,
                 new PolicyReader(root.get("prefix-lists"), root.get("policies"), entries.keySet()),
                 new AdmissionReader(
+                        host,
                         () -> entries.values().stream()
                                 .map(entry -> entry.get("address").as(NeighborReader::addresses))
                                 .toList(),
@@ -82,7 +88,13 @@ final class SettingsReader {
                 neighbors.stream().map(NeighborReader::session).toList();
         checkNestedPasswords(sessions, entries);
         return new Settings(
-                new SpeakerSettings(listen, sessions, new Routing(router, policies(neighbors), originated())),
+                new SpeakerSettings(
+                        listen,
+                        sessions,
+                        new Routing(
+                                router,
+                                policies(neighbors, sessions, new Neighborhood(host, listen, sessions)),
+                                originated())),
                 !root.get("listen").isSet(),
                 root.get("control.socket").isSet() ? root.get("control.socket").path() : SocketPaths.forDaemon(),
                 root.get("http.listen").optional(text -> Endpoint.parse(text, HTTP_PORT)),
@@ -94,7 +106,11 @@ final class SettingsReader {
                 TelemetryReader.mrt(root.get("mrt")),
                 TelemetryReader.bmp(root.get("bmp"), schema.toConfig().getObject("bmp.station-defaults"), router),
                 root.get("graceful-restart.deferral-time").time(1, 3600),
-                RpkiReader.read(root.get("rpki"), schema.toConfig().getObject("rpki.cache-defaults"), stateDir),
+                RpkiReader.read(
+                        root.get("rpki"),
+                        root.get("bgpsec"),
+                        schema.toConfig().getObject("rpki.cache-defaults"),
+                        stateDir),
                 DraftReader.read(root, router, sessions, entries),
                 key,
                 new Verification.Settings(
@@ -109,7 +125,8 @@ final class SettingsReader {
                         .collect(Collectors.toMap(
                                 Map.Entry::getKey,
                                 entry -> AdmissionReader.source(entry.getValue().get("irr")))),
-                warnings);
+                List.copyOf(warnings),
+                root.get("remember-disabled").flag());
     }
 
     /** The kernel applies a range's key to every address in it, so one without a key could never connect. */
@@ -183,16 +200,17 @@ final class SettingsReader {
         return entries;
     }
 
-    private static Map<Prefix, NeighborPolicy> policies(List<NeighborReader> neighbors) {
-        Map<Integer, Set<IpAddress>> addressesByAsn = neighbors.stream()
-                .filter(neighbor -> !neighbor.isRange())
-                .collect(Collectors.groupingBy(
-                        NeighborReader::asn,
-                        Collectors.mapping(neighbor -> neighbor.addresses().address(), Collectors.toSet())));
+    private static Map<Prefix, NeighborPolicy> policies(
+            List<NeighborReader> neighbors, List<SessionSettings> sessions, Neighborhood neighborhood) {
+        List<Integer> interiorAttributes = StrippedAttributes.riskyExcept(neighbors.stream()
+                .filter(neighbor -> !neighbor.isExternal())
+                .flatMap(neighbor -> neighbor.passedAttributes().stream())
+                .toList());
         Map<Prefix, NeighborPolicy> policies = new HashMap<>();
-        for (NeighborReader neighbor : neighbors) {
+        for (int i = 0; i < neighbors.size(); i++) {
+            NeighborReader neighbor = neighbors.get(i);
             NeighborPolicy other = policies.put(
-                    neighbor.addresses(), neighbor.policy(addressesByAsn.getOrDefault(neighbor.asn(), Set.of())));
+                    sessions.get(i).addresses(), neighbor.policy(sessions.get(i), neighborhood, interiorAttributes));
             if (other != null) {
                 throw neighbor.error("address", "the neighbor " + other.name() + " has the same address");
             }

@@ -6,10 +6,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.pathseal.aspa.PathValidator;
 import org.pathseal.bgp.policy.Check;
+import org.pathseal.bgp.policy.CommunityPattern;
 import org.pathseal.bgp.policy.StateTag;
+import org.pathseal.bgp.session.SessionSettings;
+import org.pathseal.bgp.values.Community;
 import org.pathseal.bgp.values.Router;
 import org.pathseal.bgpsec.SignatureValidator;
 import org.pathseal.drafts.dns.DnsValidator;
@@ -50,6 +54,30 @@ public record Tags(List<StateTag> all) {
     /** One for each check, laid out as in RFC 8097. */
     public List<StateTag> standard() {
         return all.stream().filter(StateTag::standard).toList();
+    }
+
+    /** The large communities in which exchanges report a route's RPKI state, its IRR state and why it is rejected. */
+    static List<CommunityPattern> informational(Router router) {
+        return IntStream.of(1000, 1001, 1101)
+                .mapToObj(function -> new CommunityPattern(
+                        Community.large(router.publicAsn(), function, 0), Community.large(-1, -1, 0)))
+                .toList();
+    }
+
+    /** The named tags as a neighbour sets them. The large one starts with its AS, and not with ours. */
+    List<StateTag> believed(Node names, int neighborAsn) {
+        return choose(names, all).stream()
+                .map(tag -> {
+                    Community example = tag.form().value();
+                    if (example.kind() != Community.Kind.LARGE) {
+                        return tag;
+                    }
+                    if (neighborAsn == SessionSettings.ANY_EXTERNAL_AS) {
+                        throw names.error("large starts with the neighbor's AS, so it needs an asn other than any");
+                    }
+                    return OriginValidator.largeState(example.second(), neighborAsn);
+                })
+                .toList();
     }
 
     /** In our order and not the file's, so that two lists of the same names are equal. */

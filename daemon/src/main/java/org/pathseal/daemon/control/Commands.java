@@ -165,7 +165,10 @@ public final class Commands {
             default ->
                 throw new BadInputException(Text.quote(action) + " is not one of enable, disable, reset, refresh");
         }
-        return Json.object().put("neighbor", neighbor.name()).put("action", action);
+        Json result = Json.object().put("neighbor", neighbor.name()).put("action", action);
+        return action.equals("enable") || action.equals("disable")
+                ? result.put("remembered", daemon.saveDisabled())
+                : result;
     }
 
     private NeighborStatus neighbor(String name) {

@@ -13,6 +13,7 @@ public final class RejectionCommunities {
             Map.entry("prefix-too-long", 1),
             Map.entry("prefix-too-short", 2),
             Map.entry("bogon-prefix", 3),
+            Map.entry("unroutable-prefix", 3),
             Map.entry("bogon-as", 4),
             Map.entry("as-path-too-long", 5),
             Map.entry("first-as", 7),
@@ -20,6 +21,7 @@ public final class RejectionCommunities {
             Map.entry("next-hop", 8),
             Map.entry("next-hop-ours", 8),
             Map.entry("next-hop-loopback", 8),
+            Map.entry("next-hop-unusable", 8),
             Map.entry("irr-prefix", 9),
             Map.entry("irr-origin", 10),
             Map.entry("rov-invalid", 13),
@@ -35,7 +37,8 @@ public final class RejectionCommunities {
             Map.entry("reflection-loop", 1005),
             Map.entry("blackhole-unauthorized", 1006),
             Map.entry("policy", 1007),
-            Map.entry("dns-invalid", 1008));
+            Map.entry("dns-invalid", 1008),
+            Map.entry("as-set", 1009));
 
     private static final int OTHER = 1000;
 

@@ -25,7 +25,6 @@ import org.pathseal.input.Text;
 
 /** Paths and their explanations as JSON. */
 final class RouteReport {
-    static final String UNVERIFIED = "unverified";
 
     private final List<StateTag> stateTags;
     private final List<Check> checks;
@@ -65,8 +64,8 @@ final class RouteReport {
 
     static String word(Check check, PathView path) {
         return path.unverified() && check.equals(SignatureValidator.CHECK)
-                ? UNVERIFIED
-                : check.word(check.in(path.verdicts()));
+                ? SignatureValidator.UNVERIFIED
+                : SignatureValidator.word(check, path.verdicts(), path.received());
     }
 
     private static Json withAttributes(Json json, Attributes attributes) {

@@ -53,6 +53,11 @@ public interface Running {
 
     About about();
 
+    /** Stores who is disabled now. Returns false if that will not outlive a restart. */
+    default boolean saveDisabled() {
+        return false;
+    }
+
     /**
      * Applies the configuration file, or says what that would do.
      *

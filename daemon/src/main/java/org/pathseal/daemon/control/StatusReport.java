@@ -99,7 +99,10 @@ final class StatusReport {
                         feed.caches().stream().map(cache -> cache(cache, about)).toList())
                 .put(
                         "files",
-                        feed.files().stream().map(file -> file(file, about)).toList())
+                        feed.files().stream()
+                                .map(file -> file(
+                                        file, daemon.settings().rpki().feed().staleAfter(), about))
+                                .toList())
                 .put(
                         "slurm",
                         feed.slurm().stream().map(file -> slurm(file, about)).toList())
@@ -143,10 +146,12 @@ final class StatusReport {
                 .put("error", status.state() == CacheStatus.State.DOWN ? status.lastError() : null);
     }
 
-    private static Json file(FeedStatus.File file, Running.About about) {
+    private static Json file(FeedStatus.File file, Duration staleAfter, Running.About about) {
         return counts(file.export().data())
                 .put("path", file.path())
                 .put("expired", file.export().expired())
+                .put("built", Instant.ofEpochSecond(file.built().getEpochSecond()))
+                .put("stale", file.isStale(staleAfter, about.now()))
                 .put("age_seconds", secondsSince(file.modified(), about))
                 .put("error", file.error().isEmpty() ? null : file.error());
     }

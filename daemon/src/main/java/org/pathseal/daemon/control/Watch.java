@@ -15,6 +15,7 @@ import org.pathseal.bgp.rib.PathWatcher;
 import org.pathseal.bgp.session.Ending;
 import org.pathseal.bgp.values.Peer;
 import org.pathseal.bgp.values.Prefix;
+import org.pathseal.bgpsec.SignatureValidator;
 import org.pathseal.daemon.config.Tags;
 import org.pathseal.input.Json;
 
@@ -99,12 +100,16 @@ final class Watch {
                 .put("neighbor", path.peer().name())
                 .put("prefix", path.prefix())
                 .put("as_path_text", path.attributes().path());
-        return judgement(json, path.verdicts(), path.rejection())
-                .put("was", before == null ? null : judgement(Json.object(), before.verdicts(), before.rejection()));
+        return judgement(json, path, path.verdicts(), path.rejection())
+                .put(
+                        "was",
+                        before == null ? null : judgement(Json.object(), path, before.verdicts(), before.rejection()));
     }
 
-    private Json judgement(Json json, int verdicts, @Nullable Reason rejection) {
-        daemon.settings().checks().forEach(check -> json.put(check.name(), check.word(check.in(verdicts))));
+    private Json judgement(Json json, PathView path, int verdicts, @Nullable Reason rejection) {
+        daemon.settings()
+                .checks()
+                .forEach(check -> json.put(check.name(), SignatureValidator.word(check, verdicts, path.received())));
         return json.put("rejected", rejection == null ? null : rejection.code())
                 .put("rejected_text", rejection == null ? null : rejection.text());
     }

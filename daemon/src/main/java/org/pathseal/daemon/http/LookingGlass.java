@@ -179,7 +179,9 @@ final class LookingGlass {
     static Html verdict(Check check, PathView path) {
         Verdict verdict = check.in(path.verdicts());
         return Html.badge(
-                path.unverified() && check.equals(SignatureValidator.CHECK) ? "unverified" : check.word(verdict),
+                path.unverified() && check.equals(SignatureValidator.CHECK)
+                        ? SignatureValidator.UNVERIFIED
+                        : SignatureValidator.word(check, path.verdicts(), path.received()),
                 verdict);
     }
 

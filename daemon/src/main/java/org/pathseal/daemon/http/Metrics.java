@@ -274,6 +274,25 @@ final class Metrics {
                 anchor,
                 result -> Duration.between(result.validated(), daemon.about().now())
                         .toSeconds());
+        sources(feed);
+    }
+
+    private void sources(FeedStatus feed) {
+        Function<FeedStatus.File, Tags> path =
+                file -> Tags.of("file", file.path().toString());
+        gauge(
+                "pathseal.rpki.file.up",
+                "1 if the export file could be read when it last changed",
+                feed.files(),
+                path,
+                file -> file.error().isEmpty() ? 1 : 0);
+        gauge(
+                "pathseal.rpki.file.age.seconds",
+                "Since the export file in use was built",
+                feed.files(),
+                path,
+                file -> Math.max(
+                        0, Duration.between(file.built(), daemon.about().now()).toSeconds()));
         Function<FeedStatus.Cache, Tags> name =
                 cache -> Tags.of("cache", cache.settings().name());
         gauge(
