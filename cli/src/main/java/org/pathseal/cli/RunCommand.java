@@ -10,6 +10,7 @@ import org.pathseal.cli.command.Action;
 import org.pathseal.daemon.Daemon;
 import org.pathseal.daemon.Logging;
 import org.pathseal.input.BadInputException;
+import org.pathseal.input.Text;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
@@ -31,6 +32,7 @@ final class RunCommand extends Action {
     @Override
     public void run() {
         Logging.startDaemonLog();
+        HeapKeeper.start();
         Thread.setDefaultUncaughtExceptionHandler((thread, cause) -> die(cause));
         // A signal that comes during the start is acted on after it.
         CompletableFuture<Daemon> started = new CompletableFuture<>();
@@ -59,7 +61,14 @@ final class RunCommand extends Action {
     /** Better no route server than one that serves routes it can no longer withdraw. */
     private static void die(Throwable cause) {
         try {
-            LOG.error("a thread that routing depends on has died, so Pathseal ends", cause);
+            if (cause
+                    instanceof
+                    OutOfMemoryError) { // of buffers, whose limit is the heap's size; the JVM itself ends on a full
+                // heap
+                LOG.error("{} ({})", OutOfMemory.advice(), Text.cause(cause));
+            } else {
+                LOG.error("a thread that routing depends on has died, so Pathseal ends", cause);
+            }
             Logging.stop();
         } finally {
             Runtime.getRuntime().halt(1);

@@ -222,7 +222,10 @@ class FaultsIT {
 
     @Test
     void runningOutOfMemoryEndsTheProcessWithAClearLine() throws IOException {
+        // In so small a heap, the table's share and the RPKI data's together are more than there is.
+        exchange.addVrps(IntStream.range(0, 300_000));
         Process daemon = exchange.start("PATHSEAL_JAVA_OPTS='-Xms32m -Xmx32m -Xmn8m'");
+        exchange.awaitVrps();
         RawPeer flooder = exchange.members[0];
         assertThatThrownBy(() -> IntStream.range(0, 1 << 23)
                         .forEach(i -> flooder.send(Wire.update(
@@ -230,8 +233,10 @@ class FaultsIT {
                                 flooder.attributes(i + 1) + "f0630400" + "00".repeat(1024),
                                 "18" + "%06x".formatted(0x200000 + i)))))
                 .isInstanceOf(UncheckedIOException.class);
-        assertThat(daemon.onExit().join().exitValue()).isNotZero();
-        await().untilAsserted(() -> assertThat(exchange.log()).contains("OutOfMemoryError"));
+        await().until(() -> !daemon.isAlive());
+        assertThat(daemon.exitValue()).isNotZero();
+        await().untilAsserted(() -> assertThat(exchange.log())
+                .contains("out of memory: the heap was 32 MiB; to raise it, set PATHSEAL_JAVA_OPTS=-Xmx64m"));
         await().until(() -> Stream.of(exchange.members).allMatch(RawPeer::hasEnded));
     }
 

@@ -24,6 +24,8 @@ import org.awaitility.Awaitility;
 import org.pathseal.aspa.AspaTable;
 import org.pathseal.bgp.values.AsPath;
 import org.pathseal.bgp.values.Endpoint;
+import org.pathseal.bgp.values.Family;
+import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.wire.Dialect;
 import org.pathseal.bgpsec.KeyTable;
@@ -51,17 +53,19 @@ final class LiveExchange implements AutoCloseable {
 
     final Path directory;
     final Installation installed;
+    final int port = freePort();
     final int httpPort = freePort();
     final RawPeer[] members = new RawPeer[MEMBERS];
 
     private final Random random = new Random(179);
-    private final int port = freePort();
+
     private final int cachePort = freePort();
 
     /** By member and prefix, the number in its path that tells one announcement from the next; 0 for none. */
     private final int[][] versions = new int[MEMBERS][PREFIXES];
 
     private final BitSet invalid = new BitSet();
+    private VrpTable background = VrpTable.EMPTY;
     private RtrCache cache;
     private Process daemon;
 
@@ -222,10 +226,37 @@ final class LiveExchange implements AutoCloseable {
     private void publish() {
         cache.publish(new RpkiData(
                 VrpTable.of(IntStream.range(0, PREFIXES)
-                        .mapToObj(number -> new Vrp(Prefix.parse(prefix(number)), 24, invalid.get(number) ? 1 : ORIGIN))
-                        .toList()),
+                                .mapToObj(number ->
+                                        new Vrp(Prefix.parse(prefix(number)), 24, invalid.get(number) ? 1 : ORIGIN))
+                                .toList())
+                        .union(background),
                 AspaTable.EMPTY,
                 KeyTable.EMPTY));
+    }
+
+    /** Adds VRPs that cover no route, a fifth of them for IPv6. */
+    void addVrps(IntStream numbers) {
+        background = background.union(VrpTable.of(numbers.mapToObj(number -> number % 5 == 0
+                        ? new Vrp(
+                                new Prefix(Family.IPV6, 0x2aL << 56 | (long) number << 28, 0, 48),
+                                48,
+                                1 + number % 70_000)
+                        : new Vrp(Prefix.of(IpAddress.v4((16 << 24) + (number << 11)), 22), 24, 1 + number % 70_000))
+                .toList()));
+        publish();
+    }
+
+    /** Waits until the daemon has all that the cache has. */
+    void awaitVrps() {
+        await().until(() -> ask("show rpki").get("vrps").number() == PREFIXES + background.size());
+    }
+
+    /** How much of the machine's memory the daemon holds. */
+    long residentKib() throws IOException {
+        return Files.readAllLines(Path.of("/proc/" + daemon.pid() + "/status")).stream()
+                .filter(line -> line.startsWith("VmRSS:"))
+                .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
+                .sum();
     }
 
     void startCache() {

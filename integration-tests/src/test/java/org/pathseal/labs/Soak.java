@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,14 +18,15 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Churn, flaps, new ROAs and reloads for half an hour. It is not part of the usual run:
+ * Churn, flaps, new ROAs and reloads for half an hour, while the resident size of a daemon that the launcher started is
+ * watched from outside. Nothing here makes it collect garbage. It is not part of the usual run:
  * {@code bin/test -pl integration-tests -am -Dtest=Soak}.
  */
 class Soak {
     private static final Duration LENGTH = Duration.ofMinutes(Integer.getInteger("pathseal.soak.minutes", 30));
     private static final int SAMPLES = 10;
 
-    private record Usage(long heapKib, long directKib, long threads, long descriptors) {}
+    private record Usage(long residentKib, long threads, long descriptors) {}
 
     @TempDir
     Path directory;
@@ -34,8 +36,8 @@ class Soak {
     void resourcesStayFlat() throws IOException {
         try (LiveExchange exchange = new LiveExchange(directory)) {
             exchange.configure("mrt { directory = mrt, rotate-interval = 1m }");
-            Process daemon = exchange.start(
-                    "PATHSEAL_JAVA_OPTS='-Dio.netty.leakDetection.level=paranoid -XX:NativeMemoryTracking=summary'");
+            exchange.addVrps(IntStream.range(0, 800_000));
+            Process daemon = exchange.start("PATHSEAL_JAVA_OPTS=-Dio.netty.leakDetection.level=paranoid");
             List<Usage> usages = new ArrayList<>();
             Instant start = Instant.now();
             for (int round = 0; usages.size() < SAMPLES; round++) {
@@ -58,8 +60,7 @@ class Soak {
             }
             Usage early = usages.get(1);
             assertThat(usages.subList(2, SAMPLES))
-                    .allMatch(later -> later.heapKib() < early.heapKib() * 1.25
-                            && later.directKib() < early.directKib() + 4096
+                    .allMatch(later -> later.residentKib() < early.residentKib() * 1.15
                             && later.threads() <= early.threads() + 4
                             && later.descriptors() <= early.descriptors() + 4);
             assertThat(exchange.log()).doesNotContain("LEAK", "Exception");
@@ -67,14 +68,9 @@ class Soak {
     }
 
     private static Usage usage(LiveExchange exchange, Process daemon) throws IOException {
-        String jcmd = "\"$(dirname \"$(readlink /proc/%d/exe)\")/jcmd\" %1$d ".formatted(daemon.pid());
-        String[] figures = exchange.installed
-                .run(jcmd + "GC.class_histogram | awk '/^Total/ {print int($3 / 1024)}'; "
-                        + jcmd + "VM.native_memory | sed -n 's/.* Other (.*committed=\\([0-9]*\\)KB.*/\\1/p'; "
-                        + "ls /proc/%d/task | wc -l; ls /proc/%1$d/fd | wc -l".formatted(daemon.pid()))
-                .out()
-                .split("\\s+");
-        long[] values = Stream.of(figures).mapToLong(Long::parseLong).toArray();
-        return new Usage(values[0], values[1], values[2], values[3]);
+        try (Stream<Path> threads = Files.list(Path.of("/proc/" + daemon.pid() + "/task"));
+                Stream<Path> descriptors = Files.list(Path.of("/proc/" + daemon.pid() + "/fd"))) {
+            return new Usage(exchange.residentKib(), threads.count(), descriptors.count());
+        }
     }
 }

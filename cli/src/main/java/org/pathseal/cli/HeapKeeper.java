@@ -1,0 +1,119 @@
+package org.pathseal.cli;
+
+import java.lang.management.GarbageCollectorMXBean;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryPoolMXBean;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
+
+/**
+ * Keeps the daemon's resident size close to its live data. From Java 23 on, the serial collector grows the old generation
+ * up to the heap's limit before it ever collects it, and that limit is most of the machine's memory. So this asks for a full
+ * collection when the old generation has grown, and the launcher's flags have the JVM give back what is then free.
+ */
+final class HeapKeeper {
+    private static final Duration LOOK_INTERVAL = Duration.ofMillis(250);
+    /** The old generation may grow by this much or by a tenth, whichever is more, before it is collected. */
+    private static final long LEAST_SLACK = 6 << 20;
+    /** While the table fills, what is added is live and a collection would only delay routes. It then waits this long. */
+    private static final long FILLING_NANOS = TimeUnit.SECONDS.toNanos(3);
+    /** A collection stops every thread, so the next one waits this many times as long as it took. */
+    private static final int REST = 20;
+    /** Routes that go leave garbage without any growth. A busy daemon looks for it after this many times a collection's length. */
+    private static final int LONG_REST = 1000;
+
+    private static final long LEAST_LONG_REST_NANOS = TimeUnit.MINUTES.toNanos(1);
+
+    /** What the keeper needs of the JVM. */
+    interface Heap {
+        long oldOctets();
+
+        long youngCollections();
+
+        void collect();
+    }
+
+    private final Heap heap;
+    private final LongSupplier nanos;
+    private long live;
+    private boolean filling = true;
+    private long withinSlackAt;
+    private long collectedAt;
+    private long pause;
+    private long youngCollectionsThen;
+
+    HeapKeeper(Heap heap, LongSupplier nanos) {
+        this.heap = heap;
+        this.nanos = nanos;
+        this.collectedAt = nanos.getAsLong();
+        this.withinSlackAt = collectedAt;
+    }
+
+    /** Starts a thread for it, unless the user has chosen another collector. Those return memory by themselves. */
+    static void start() {
+        Thread thread = new Thread(() -> SerialHeap.find().ifPresent(HeapKeeper::keep), "heap-keeper");
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    private static void keep(Heap heap) {
+        HeapKeeper keeper = new HeapKeeper(heap, System::nanoTime);
+        while (true) {
+            LockSupport.parkNanos(LOOK_INTERVAL.toNanos());
+            keeper.look();
+        }
+    }
+
+    void look() {
+        long now = nanos.getAsLong();
+        long used = heap.oldOctets();
+        live = Math.min(live, used); // the JVM may have collected by itself
+        boolean grown = used - live > Math.max(LEAST_SLACK, live / 10);
+        withinSlackAt = grown ? withinSlackAt : now;
+        long rested = now - collectedAt;
+        boolean due = grown
+                ? rested >= REST * pause && (!filling || now - withinSlackAt >= FILLING_NANOS)
+                : rested >= Math.max(LEAST_LONG_REST_NANOS, LONG_REST * pause)
+                        && heap.youngCollections() > youngCollectionsThen + 1;
+        if (due) {
+            heap.collect();
+            long left = heap.oldOctets();
+            filling = !grown || left - live > (used - live) / 2;
+            live = left;
+            collectedAt = nanos.getAsLong();
+            withinSlackAt = collectedAt;
+            pause = collectedAt - now;
+            youngCollectionsThen = heap.youngCollections();
+        }
+    }
+
+    private record SerialHeap(MemoryPoolMXBean old, GarbageCollectorMXBean young) implements Heap {
+        static Optional<Heap> find() {
+            return ManagementFactory.getMemoryPoolMXBeans().stream()
+                    .filter(pool -> pool.getName().equals("Tenured Gen"))
+                    .findFirst()
+                    .flatMap(old -> ManagementFactory.getGarbageCollectorMXBeans().stream()
+                            .filter(collector -> collector.getName().equals("Copy"))
+                            .findFirst()
+                            .map(young -> new SerialHeap(old, young)));
+        }
+
+        @Override
+        public long oldOctets() {
+            return old.getUsage().getUsed();
+        }
+
+        @Override
+        public long youngCollections() {
+            return young.getCollectionCount();
+        }
+
+        @Override
+        public void collect() {
+            System.gc();
+        }
+    }
+}

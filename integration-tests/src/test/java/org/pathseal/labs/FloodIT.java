@@ -1,0 +1,220 @@
+package org.pathseal.labs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.pathseal.bgp.values.Family;
+import org.pathseal.bgp.wire.Dialect;
+import org.pathseal.daemon.control.ControlClient;
+import org.pathseal.input.Json;
+import org.pathseal.testing.RawPeer;
+import org.pathseal.testing.Wire;
+
+/**
+ * One member sends what is far larger stored, decoded or sent on than it is on the wire. The daemon has a small heap, and
+ * the other members must keep their sessions and their routes.
+ */
+class FloodIT {
+    private static final int FLOODER = 64_600;
+    private static final String FLOODER_ADDRESS = "127.0.0.100";
+    private static final int RECEIVERS = 60;
+    private static final String MARK = "9.0.0.0/8";
+    /** Extended messages, BGPsec to send, and ADD-PATH to send. */
+    private static final String CAPABILITIES = "0600 0703 080001 4504 00010102";
+
+    private static final Dialect EXTENDED = new Dialect(Family.ALL, true, Set.of(), Set.of(), false, 65_535);
+
+    @TempDir
+    Path directory;
+
+    private final List<RawPeer> receivers = new ArrayList<>();
+    private LiveExchange exchange;
+    private Process daemon;
+    private RawPeer flooder;
+
+    @BeforeEach
+    void start() throws IOException {
+        exchange = new LiveExchange(directory);
+        exchange.configure(
+                "neighbors.flooder { address = %s, asn = %d, add-path = receive }\n".formatted(FLOODER_ADDRESS, FLOODER)
+                        + """
+                neighbors.receivers { address = 127.0.1.0/24, asn = any }
+                neighbors.flooder.irr.origin-files = []
+                policies.own = [{ match.from = flooder, action = reject }]
+                defaults.export.policy = own, neighbors.receivers.export.policy = []
+                """);
+        daemon = exchange.start("PATHSEAL_JAVA_OPTS=-Xmx256m");
+        exchange.churn(2000);
+        flooder = connect(FLOODER_ADDRESS, FLOODER, CAPABILITIES, EXTENDED);
+    }
+
+    @AfterEach
+    void theOthersAreUndisturbed() throws IOException {
+        try (LiveExchange closing = exchange) {
+            assertThat(daemon.isAlive()).as(exchange.log()).isTrue();
+            exchange.churn(2000);
+            exchange.awaitTables();
+            for (RawPeer receiver : receivers) {
+                assertThat(receiver.hasEnded()).isFalse();
+                receiver.close();
+            }
+        }
+    }
+
+    private RawPeer connect(String address, int asn, String capabilities, Dialect dialect) {
+        RawPeer peer = new RawPeer(address, asn, exchange.port, 0, Wire.usualCapabilities(asn) + capabilities, dialect);
+        await().until(() -> peer.routes().countAtEndOfRib(Family.IPV4) != null);
+        return peer;
+    }
+
+    /** They take no more than their sockets hold, so all else that is made for them stays with the daemon. */
+    private void connectSlowReceivers(int count) {
+        for (int i = 0; i < count; i++) {
+            receivers.add(connect("127.0.1." + (1 + i), 1000 + i, "", Dialect.PLAIN));
+        }
+        receivers.forEach(RawPeer::stopReading);
+    }
+
+    private static String nlri(int pathId, int number) {
+        return "%08x18%06x".formatted(pathId, 0x200000 + number);
+    }
+
+    /** An unknown transitive attribute of this length, which differs with the number. */
+    private static String padding(int octets, int number) {
+        return Wire.attribute(0xc0, 99, "%08x".formatted(number) + "00".repeat(octets - 4));
+    }
+
+    private Json ask(String command, String field, String value) {
+        return new ControlClient(directory.resolve("s"))
+                .list(ControlClient.request(command).put(field, value))
+                .get(0);
+    }
+
+    private void awaitEndOfFlood() {
+        flooder.send(Wire.update("", flooder.attributes(), "00000001" + Wire.prefix(MARK)));
+        await().until(() -> ask("explain", "prefix", MARK).get("paths").items().size() == 1);
+    }
+
+    @Test
+    void pCountsThatStandForThousandsOfAses() {
+        String path =
+                "0182" + "ff00%08x".formatted(FLOODER).repeat(64) + "0583 01" + ("ab".repeat(20) + "0000").repeat(64);
+        for (int i = 0; i < 5000; i++) {
+            String reach = "000101 04" + Wire.address(FLOODER_ADDRESS) + "00" + nlri(1, i);
+            flooder.send(Wire.update(
+                    "",
+                    Wire.ORIGIN_IGP
+                            + Wire.attribute(0x80, 14, reach)
+                            + Wire.attribute(
+                                    0x80, 33, path.replaceFirst("(?<=^.{16})ff00.{8}", "ff00%08x".formatted(1 + i))),
+                    ""));
+        }
+        awaitEndOfFlood();
+        assertThat(ask("explain", "prefix", "32.19.135.0/24").toString())
+                .contains("more than the limit of 255 prepends");
+    }
+
+    @Test
+    void messagesFullOfPrefixesOfOneOctet() {
+        byte[] update = Wire.update("00".repeat(65_000), "", "");
+        List<RawPeer> senders = IntStream.range(0, 4)
+                .mapToObj(i -> connect("127.0.1." + (1 + i), 1000 + i, "0600 0703 080001", EXTENDED))
+                .toList();
+        IntStream.range(0, 100).forEach(round -> senders.forEach(sender -> sender.send(update)));
+        awaitEndOfFlood();
+        receivers.addAll(senders);
+    }
+
+    @Test
+    void attributesThatLeaveRoomForOnePrefixInEachMessage() {
+        connectSlowReceivers(2);
+        for (int message = 0; message < 20; message++) {
+            String prefixes = IntStream.range(7000 * message, 7000 * (message + 1))
+                    .mapToObj(i -> nlri(1, i))
+                    .collect(Collectors.joining());
+            flooder.send(Wire.update("", flooder.attributes() + padding(4036, 0), prefixes));
+        }
+        awaitEndOfFlood();
+        assertThat(ask("explain", "prefix", "32.0.0.0/24").get("paths").items()).hasSize(1);
+        assertThat(ask("show neighbors", "name", "receivers:127.0.1.1")
+                        .get("lagging")
+                        .isTrue())
+                .isTrue();
+    }
+
+    @Test
+    void actionCommunitiesThatGiveEachReceiverItsOwnCopy() {
+        connectSlowReceivers(RECEIVERS);
+        String prepends = Wire.attribute(
+                0xc0,
+                8,
+                IntStream.range(0, RECEIVERS)
+                        .mapToObj(i -> "ffe7%04x".formatted(1000 + i))
+                        .collect(Collectors.joining()));
+        for (int i = 0; i < 5000; i++) {
+            flooder.send(Wire.update("", flooder.attributes() + prepends + padding(3700, i), nlri(1, i)));
+        }
+        awaitEndOfFlood();
+        assertThat(ask("show neighbors", "name", "receivers:127.0.1.1")
+                        .get("lagging")
+                        .isTrue())
+                .isTrue();
+    }
+
+    @Test
+    void hundredsOfLongPathsForOnePrefixInSixteenFormsEach() {
+        connectSlowReceivers(1);
+        String forms = Wire.attribute(
+                0xc0,
+                8,
+                IntStream.range(1, 16)
+                        .mapToObj(form -> ((form & 3) == 0 ? "" : "%04x%04x".formatted(65_510 + (form & 3), form))
+                                + ((form & 4) == 0 ? "" : "ff01%04x".formatted(form))
+                                + ((form & 8) == 0 ? "" : "ff02%04x".formatted(form)))
+                        .collect(Collectors.joining()));
+        for (int id = 1; id <= 512; id++) {
+            flooder.send(Wire.update("", flooder.attributes() + forms + padding(60_000, id), nlri(id, 0)));
+        }
+        awaitEndOfFlood();
+        assertThat(ask("explain", "prefix", "32.0.0.0/24").toString())
+                .contains("more than the limit of 1 MiB of attributes");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"3000, 1", "4, 7000"})
+    void moreRoutesThanTheHeapHolds(int octets, int prefixesInEach) throws IOException {
+        String attributes = flooder.attributes();
+        assertThatThrownBy(() -> {
+                    for (int message = 0; message < 8_000_000 / prefixesInEach; message++) {
+                        ByteBuffer update = ByteBuffer.wrap(Wire.update(
+                                "",
+                                attributes + padding(octets, message),
+                                nlri(1, 0).repeat(prefixesInEach)));
+                        for (int i = 0; i < prefixesInEach; i++) {
+                            update.putInt(update.capacity() - 4 - 8 * i, 0x18200000 + message * prefixesInEach + i);
+                        }
+                        flooder.send(update.array());
+                    }
+                })
+                .isInstanceOf(UncheckedIOException.class);
+        await().untilAsserted(() -> assertThat(
+                        ask("show neighbors", "name", "flooder").toString())
+                .contains("its routes do not fit in memory; kept down", "out of resources (6/8)", "\"received\":0"));
+    }
+}
