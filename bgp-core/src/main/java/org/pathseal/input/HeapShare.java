@@ -24,6 +24,16 @@ public final class HeapShare {
         }
     }
 
+    /** The octets in one of so many equal parts of the heap, for a queue or a store that others can fill. */
+    public static long part(int parts) {
+        return HEAP / parts;
+    }
+
+    /** A stated limit on entries of some size, lowered to as many as one such part holds. */
+    public static int entries(int most, int parts, int octetsEach) {
+        return (int) Math.min(most, part(parts) / octetsEach);
+    }
+
     public static String refusal() {
         return "too large for a heap of " + (HEAP >> 20) + " MiB; -Xmx in PATHSEAL_JAVA_OPTS sets that";
     }

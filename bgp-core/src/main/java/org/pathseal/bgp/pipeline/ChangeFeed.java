@@ -14,10 +14,14 @@ import org.pathseal.bgp.rib.Rib;
 import org.pathseal.bgp.session.Ending;
 import org.pathseal.bgp.session.Session;
 import org.pathseal.bgp.values.Peer;
+import org.pathseal.input.HeapShare;
 
 /** Sessions coming and going and verdicts changing, for one reader. What the reader is too slow for is only counted. */
 public final class ChangeFeed implements AutoCloseable {
     private static final int QUEUED = 20_000;
+
+    /** A waiting change keeps its attributes or its NOTIFICATION alive, also once the table has dropped them. */
+    private static final long QUEUED_OCTETS = HeapShare.part(16);
 
     /** Something that happened. */
     public sealed interface Change {}
@@ -30,6 +34,7 @@ public final class ChangeFeed implements AutoCloseable {
     public record OfRoute(Instant time, PathView path, PathWatcher.@Nullable Judgement before) implements Change {}
 
     private final BlockingQueue<Change> queue = new ArrayBlockingQueue<>(QUEUED);
+    private final AtomicLong octets = new AtomicLong();
     private final AtomicLong missed = new AtomicLong();
     private final Listener listener = new Listener();
     private final Pipeline pipeline;
@@ -48,7 +53,28 @@ public final class ChangeFeed implements AutoCloseable {
 
     /** Null if nothing happens in that time. */
     public @Nullable Change next(Duration wait) throws InterruptedException {
-        return queue.poll(wait.toNanos(), TimeUnit.NANOSECONDS);
+        Change change = queue.poll(wait.toNanos(), TimeUnit.NANOSECONDS);
+        if (change != null) {
+            octets.addAndGet(-octetsOf(change));
+        }
+        return change;
+    }
+
+    private static int octetsOf(Change change) {
+        if (change instanceof OfRoute route) {
+            return Inspector.octetsOf(route.path());
+        }
+        Ending ending = ((OfSession) change).ending();
+        return ending == null ? 0 : ending.notification().length;
+    }
+
+    /** Queues a change, unless one of so many parts of the queue is full. */
+    private void offer(Change change, int parts) {
+        if (queue.size() < QUEUED / parts && octets.get() < QUEUED_OCTETS / parts && queue.offer(change)) {
+            octets.addAndGet(octetsOf(change));
+        } else {
+            missed.incrementAndGet();
+        }
     }
 
     /** How many changes were left out since the last call. */
@@ -73,8 +99,8 @@ public final class ChangeFeed implements AutoCloseable {
         }
 
         private void changed(Peer peer, @Nullable Ending ending) {
-            if (peers.test(peer) && !queue.offer(new OfSession(clock.instant(), peer, ending))) {
-                missed.incrementAndGet();
+            if (peers.test(peer)) {
+                offer(new OfSession(clock.instant(), peer, ending), 1);
             }
         }
 
@@ -84,8 +110,8 @@ public final class ChangeFeed implements AutoCloseable {
             if (peers.test(rib.sender(path).peer())) {
                 OfRoute change =
                         new OfRoute(clock.instant(), PathView.of(rib, path, rib.attributes(path), false), before);
-                if (routes.test(change) && (queue.size() >= QUEUED / 2 || !queue.offer(change))) {
-                    missed.incrementAndGet();
+                if (routes.test(change)) {
+                    offer(change, 2);
                 }
             }
         }

@@ -1,6 +1,7 @@
 package org.pathseal.bgp.pipeline;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,13 +20,26 @@ import org.pathseal.bgp.rib.Step;
 import org.pathseal.bgp.session.Session;
 import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Prefix;
+import org.pathseal.input.HeapShare;
 
 /**
  * Why each path of a prefix is where it is.
  *
  * @param refusals neighbours whose last UPDATE for the prefix was treated as a withdrawal, with the cause
+ * @param leftOut how many paths are not listed for want of memory, which are the largest
  */
-public record Explanation(List<Path> paths, Map<String, String> refusals) {
+public record Explanation(List<Path> paths, Map<String, String> refusals, int leftOut) {
+    /** An explanation is written out whole. The other figures estimate what its parts take then. */
+    private static final long MAX_HEAP = HeapShare.part(8);
+
+    private static final int HEAP_FOR_A_PATH = 4096;
+    private static final int HEAP_FOR_AN_OCTET = 30;
+    private static final int HEAP_FOR_A_NOTE = 1200;
+
+    public Explanation(List<Path> paths, Map<String, String> refusals) {
+        this(paths, refusals, 0);
+    }
+
     /**
      * One path's story.
      *
@@ -69,16 +83,25 @@ public record Explanation(List<Path> paths, Map<String, String> refusals) {
                     path,
                     PathView.of(rib, path, rib.attributes(path), rib.isAccepted(path) && !losses.containsKey(path)));
         }
-        List<Path> paths = views.entrySet().stream()
+        // After the best path the smallest go first, so that one neighbour's large paths cannot hide the others'.
+        List<Map.Entry<Integer, PathView>> wanted = views.entrySet().stream()
                 .sorted(Map.Entry.comparingByValue(PathView.BEST_FIRST))
                 .limit(maxPaths)
-                .map(view -> new Path(
-                        view.getValue(),
-                        importNotes(engine, rib, view.getKey()),
-                        losses.get(view.getKey()),
-                        deliveries.get(view.getKey())))
+                .sorted(Map.Entry.comparingByValue(
+                        Comparator.comparingInt(view -> view.best() ? 0 : Inspector.octetsOf(view))))
                 .toList();
-        return new Explanation(paths, refusals);
+        List<Path> paths = new ArrayList<>();
+        for (long heap = 0; paths.size() < wanted.size() && heap < MAX_HEAP; ) {
+            int path = wanted.get(paths.size()).getKey();
+            PathView view = wanted.get(paths.size()).getValue();
+            List<Recorder.Note> notes = importNotes(engine, rib, path);
+            paths.add(new Path(view, notes, losses.get(path), deliveries.get(path)));
+            heap += HEAP_FOR_A_PATH
+                    + (long) HEAP_FOR_AN_OCTET * Inspector.octetsOf(view)
+                    + (long) HEAP_FOR_A_NOTE * notes.size();
+        }
+        paths.sort(Comparator.comparing(Path::view, PathView.BEST_FIRST));
+        return new Explanation(List.copyOf(paths), refusals, wanted.size() - paths.size());
     }
 
     private static List<Recorder.Note> importNotes(Engine engine, Rib rib, int path) {

@@ -2,9 +2,11 @@ package org.pathseal.bgp.pipeline;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
@@ -34,7 +36,17 @@ public final class Inspector {
     private static final int PREFIXES_PER_PAGE = 512;
     private static final int PATHS_PER_PAGE = 2048;
 
+    /** A page keeps its attributes alive while its reader is slow, and those that are sent are copies for each prefix. */
+    private static final int OCTETS_PER_PAGE = 2 << 20;
+
     private static final int YIELD_MILLIS = 20;
+
+    /** What tells one path of a prefix from the others. */
+    private record PathKey(IpAddress neighbor, int pathId) {
+        static PathKey of(PathView path) {
+            return new PathKey(path.peer().address(), path.pathId());
+        }
+    }
 
     private final Pipeline pipeline;
     private final boolean yields;
@@ -92,7 +104,10 @@ public final class Inspector {
         });
     }
 
-    /** Gives pages of paths in prefix order, some of them empty. A reader that has had enough throws. */
+    /**
+     * Gives pages of paths in prefix order, some of them empty. A prefix spans pages only if its paths alone are too large
+     * for one. A reader that has had enough throws.
+     */
     public void routes(RouteQuery query, Consumer<List<PathView>> reader) {
         Prefix within = query.within();
         for (Family family : Family.ALL) {
@@ -100,11 +115,12 @@ public final class Inspector {
                 continue;
             }
             List<Prefix> prefixes = within != null && query.exact() ? List.of(within) : sortedPrefixes(family, query);
+            Set<PathKey> given = new HashSet<>();
             for (int from = 0; from < prefixes.size(); ) {
                 List<Prefix> page =
                         List.copyOf(prefixes.subList(from, Math.min(prefixes.size(), from + PREFIXES_PER_PAGE)));
                 List<PathView> paths = new ArrayList<>();
-                from += ask(engine -> read(engine, page, query, paths));
+                from += ask(engine -> read(engine, page, query, given, paths));
                 reader.accept(paths);
             }
         }
@@ -156,17 +172,24 @@ public final class Inspector {
         return end < rib.prefixIdLimit() ? end : 0;
     }
 
-    /** Returns how many of the prefixes it has read, which is fewer than all if they have many paths. */
-    private static int read(Engine engine, List<Prefix> prefixes, RouteQuery query, List<PathView> page) {
+    /**
+     * Returns how many of the prefixes it has finished, which is fewer than all if they have many paths or large ones.
+     *
+     * @param given the paths of an unfinished prefix that earlier pages had
+     */
+    private static int read(
+            Engine engine, List<Prefix> prefixes, RouteQuery query, Set<PathKey> given, List<PathView> page) {
         Decision decision = new Decision(engine.policies().router().asn());
         Session receiver = sessionOf(engine, query.to());
         int done = 0;
-        for (int looked = 0; done < prefixes.size() && looked < PATHS_PER_PAGE; done++) {
+        long octets = 0;
+        for (int looked = 0; done < prefixes.size() && looked < PATHS_PER_PAGE && octets < OCTETS_PER_PAGE; done++) {
             Prefix prefix = prefixes.get(done);
             Table table = engine.table(prefix.family());
             Rib rib = table.rib();
             int prefixId = rib.idOf(prefix);
             if (prefixId == Rib.NONE) {
+                given.clear();
                 continue;
             }
             Route[] routes = rib.routes(prefixId);
@@ -187,13 +210,30 @@ public final class Inspector {
                 looked++;
                 Attributes attributes = query.to() == null ? rib.attributes(path) : sent.get(path);
                 if (attributes != null && isFrom(rib, path, query)) {
-                    page.add(PathView.of(rib, path, attributes, path == best));
+                    PathView view = PathView.of(rib, path, attributes, path == best);
+                    if (query.filter().test(view) && (given.isEmpty() || !given.contains(PathKey.of(view)))) {
+                        page.add(view);
+                    }
                 }
             }
             page.subList(start, page.size()).sort(PathView.BEST_FIRST);
+            long before = octets;
+            for (int at = start; at < page.size(); at++) {
+                if (octets - before >= OCTETS_PER_PAGE) {
+                    page.subList(at, page.size()).clear();
+                    page.subList(start, at).forEach(path -> given.add(PathKey.of(path)));
+                    return done;
+                }
+                octets += octetsOf(page.get(at));
+            }
+            given.clear();
         }
-        page.removeIf(query.filter().negate());
         return done;
+    }
+
+    /** The most octets of attributes that a copy of a path keeps alive. */
+    static int octetsOf(PathView path) {
+        return path.attributes().wire().length + path.received().wire().length;
     }
 
     private static boolean isFrom(Rib rib, int path, RouteQuery query) {

@@ -10,16 +10,20 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.rib.PathWatcher;
 import org.pathseal.bgp.rib.Rib;
+import org.pathseal.bgp.session.Ending;
 import org.pathseal.bgp.session.Session;
 import org.pathseal.bgp.values.Attributes;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.wire.Nlri;
+import org.pathseal.input.HeapShare;
 
 /**
  * Every session's routes before and after import policy, and then their changes, at the pace of one reader. A reader
@@ -28,6 +32,16 @@ import org.pathseal.bgp.wire.Nlri;
 public final class PathFeed implements AutoCloseable {
     private static final int SLICE = 1024;
     private static final int MAX_WAITING = 1_000_000;
+
+    /** The reader may write out the attributes for each route of a slice, however many share them. */
+    private static final int SLICE_OCTETS = 1 << 20;
+
+    /** The feeds that are open have equal parts of this for what waits. */
+    private static final long WAITING_HEAP = HeapShare.part(4);
+
+    private static final Set<PathFeed> OPEN = ConcurrentHashMap.newKeySet();
+    private static final int HEAP_FOR_A_WITHDRAWAL = 112;
+    private static final int HEAP_FOR_A_SESSION = 4096;
 
     /** What the reader is told, in an order in which it can be applied. */
     public sealed interface Item {}
@@ -75,6 +89,7 @@ public final class PathFeed implements AutoCloseable {
     private final List<EndOfRib> endsAfterNextSweep = new ArrayList<>();
     private final List<EndOfRib> endsAfterThisSweep = new ArrayList<>();
     private Map<IpAddress, Inbound> inbounds = Map.of();
+    private long waitingHeap;
     private int sweeping;
     private boolean readerIsAwake = true;
     private boolean overrun;
@@ -83,6 +98,7 @@ public final class PathFeed implements AutoCloseable {
     public PathFeed(Pipeline pipeline, boolean beforePolicy, boolean afterPolicy, Runnable onOverrun) {
         this.onOverrun = onOverrun;
         this.pipeline = pipeline;
+        OPEN.add(this);
         pipeline.ask(engine -> start(engine, beforePolicy, afterPolicy));
     }
 
@@ -123,17 +139,21 @@ public final class PathFeed implements AutoCloseable {
             return List.of();
         }
         List<Item> items = new ArrayList<>();
-        while (!waiting.isEmpty() && items.size() < SLICE) {
+        int octets = 0;
+        while (!waiting.isEmpty() && items.size() < SLICE && octets < SLICE_OCTETS) {
+            int heap = heapFor(waiting.element());
+            waitingHeap -= heap;
+            octets += heap;
             items.add(waiting.remove());
         }
-        for (int looks = items.size(); looks < SLICE && sweeping < views.size(); looks++) {
+        for (int looks = items.size(); looks < SLICE && octets < SLICE_OCTETS && sweeping < views.size(); looks++) {
             View view = views.get(sweeping);
             int path = view.dirty.nextSetBit(view.cursor);
             view.cursor = path + 1;
             if (path < 0) {
                 sweeping++;
             } else {
-                report(view, path, items);
+                octets += report(view, path, items);
             }
         }
         if (sweeping == views.size()) {
@@ -152,27 +172,29 @@ public final class PathFeed implements AutoCloseable {
         return items;
     }
 
-    /** A stale route belongs to an earlier session, unless it was told in this one before a refresh began. */
-    private void report(View view, int path, List<Item> items) {
+    /**
+     * Returns the octets of the attributes that it has added. A stale route belongs to an earlier session, unless it was
+     * told in this one before a refresh began.
+     */
+    private int report(View view, int path, List<Item> items) {
         view.dirty.clear(path);
         Rib rib = view.rib;
         Session session = rib.exists(path) ? sessionOf(rib, path) : null;
         boolean told = view.told.get(path);
         if (session == null || (rib.isStale(path) && !told)) {
-            return;
+            return 0;
         }
         boolean present = !view.afterPolicy || rib.isAccepted(path);
         view.told.set(path, present);
         if (present) {
-            items.add(new Route(
-                    session,
-                    view.afterPolicy,
-                    nlri(rib, path),
-                    view.afterPolicy ? rib.attributes(path) : rib.received(path),
-                    rib.since(path)));
-        } else if (told) {
+            Attributes attributes = view.afterPolicy ? rib.attributes(path) : rib.received(path);
+            items.add(new Route(session, view.afterPolicy, nlri(rib, path), attributes, rib.since(path)));
+            return attributes.wire().length;
+        }
+        if (told) {
             items.add(new Route(session, true, nlri(rib, path), null, 0));
         }
+        return 0;
     }
 
     private @Nullable Session sessionOf(Rib rib, int path) {
@@ -184,14 +206,23 @@ public final class PathFeed implements AutoCloseable {
         return new Nlri(rib.prefix(rib.prefixIdOf(path)), rib.pathId(path));
     }
 
+    private static int heapFor(Item item) {
+        if (item instanceof Down down) {
+            Ending ending = down.session().ending();
+            return HEAP_FOR_A_SESSION + (ending == null ? 0 : ending.notification().length);
+        }
+        return item instanceof Up ? HEAP_FOR_A_SESSION : HEAP_FOR_A_WITHDRAWAL;
+    }
+
     private void enqueue(Item item) {
-        if (waiting.size() == MAX_WAITING) {
+        if (!overrun && (waiting.size() == MAX_WAITING || waitingHeap * OPEN.size() > WAITING_HEAP)) {
             overrun = true;
             waiting.clear();
             onOverrun.run();
         }
         if (!overrun) {
             waiting.add(item);
+            waitingHeap += heapFor(item);
             wake();
         }
     }
@@ -205,6 +236,7 @@ public final class PathFeed implements AutoCloseable {
 
     @Override
     public void close() {
+        OPEN.remove(this);
         pipeline.unwatch(listener);
     }
 

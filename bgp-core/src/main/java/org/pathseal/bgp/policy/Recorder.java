@@ -19,8 +19,12 @@ public final class Recorder {
     /** What a check says about the step from one AS of a path to the next. */
     public record Hop(int from, int to, Verdict verdict) {}
 
+    /** A path can have 16,000 hops, and the note on each is fifty times its size. */
+    private static final int MAX_HOPS = 256;
+
     private final boolean on;
     private final List<Note> notes = new ArrayList<>();
+    private int hops;
 
     private Recorder(boolean on) {
         this.on = on;
@@ -40,10 +44,18 @@ public final class Recorder {
         }
     }
 
+    /** Of very many hops in a row, the last is kept too, since that is where a check ends if it fails. */
     public void note(String topic, String text, Hop hop) {
-        if (on) {
-            notes.add(new Note(topic, text, hop));
+        if (!on) {
+            return;
         }
+        Note last = notes.isEmpty() ? null : notes.get(notes.size() - 1);
+        hops = last != null && last.hop() != null && last.topic().equals(topic) ? hops + 1 : 1;
+        if (hops > MAX_HOPS) {
+            notes.subList(notes.size() - 2, notes.size()).clear();
+            notes.add(new Note(topic, (hops - MAX_HOPS + 1) + " hops are left out here"));
+        }
+        notes.add(new Note(topic, text, hop));
     }
 
     public List<Note> notes() {

@@ -85,7 +85,7 @@ final class RouteReport {
     }
 
     Json explanation(Prefix prefix, Explanation explanation, @Nullable NeighborStatus to) {
-        return Json.object()
+        Json json = Json.object()
                 .put("prefix", prefix)
                 .put("to", to == null ? null : to.name())
                 .put(
@@ -100,6 +100,7 @@ final class RouteReport {
                                         .put("neighbor", refusal.getKey())
                                         .put("cause", refusal.getValue()))
                                 .toList());
+        return explanation.leftOut() == 0 ? json : json.put("paths_left_out", explanation.leftOut());
     }
 
     private Json story(Explanation.Path path, @Nullable NeighborStatus to) {

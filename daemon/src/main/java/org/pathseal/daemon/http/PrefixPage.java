@@ -51,9 +51,11 @@ record PrefixPage(Running daemon) {
       <label>Is it sent to the session <input name="to" value="{}" placeholder="name"></label> <button>Check</button></form>{}""",
                         prefix,
                         receiverName,
-                        explanation.paths().size() == MAX_PATHS
-                                ? Html.of("<p>These are the first {} paths.</p>", MAX_PATHS)
-                                : Html.EMPTY);
+                        explanation.leftOut() > 0
+                                ? Html.of("<p>The largest paths are left out.</p>")
+                                : explanation.paths().size() == MAX_PATHS
+                                        ? Html.of("<p>These are the first {} paths.</p>", MAX_PATHS)
+                                        : Html.EMPTY);
         return new LookingGlass.Page(
                 prefix.toString(),
                 Html.of(

@@ -77,7 +77,7 @@ public final class MrtReader implements AutoCloseable {
         boolean more = true;
         while (ready.isEmpty() && more) {
             try {
-                more = readRecord();
+                more = decoder.decodeNextEntry() || readRecord();
             } catch (IOException e) {
                 boolean cutOff = e instanceof EOFException || raw.count >= fileSize;
                 throw new BadInputException(file + ": " + (cutOff ? "truncated" : "damaged (" + Text.cause(e) + ")")

@@ -30,14 +30,18 @@ final class RecordDecoder {
     private final List<MrtPeer> peerIndex = new ArrayList<>();
     private Consumer<MrtEvent> events = event -> {};
     private Consumer<String> faults = cause -> {};
+    private Runnable nextEntry = () -> {};
+    private int entriesLeft;
     private long micros;
 
+    /** The entries of a table record are left to {@link #decodeNextEntry}, since all at once can take many times its size. */
     void decode(
             int type, int subtype, long time, ByteBuffer body, Consumer<MrtEvent> toEvents, Consumer<String> toFaults) {
         events = toEvents;
         faults = toFaults;
         micros = time;
-        try {
+        entriesLeft = 0;
+        guarded(() -> {
             switch (type) {
                 case TABLE_DUMP -> tableDump(family(subtype), body);
                 case TABLE_DUMP_V2 -> tableDumpV2(subtype, body);
@@ -47,9 +51,27 @@ final class RecordDecoder {
                 }
                 default -> {}
             }
+        });
+    }
+
+    /** Returns false if the record has no more. A fault ends it. */
+    boolean decodeNextEntry() {
+        if (entriesLeft == 0) {
+            return false;
+        }
+        entriesLeft--;
+        guarded(nextEntry);
+        return true;
+    }
+
+    private void guarded(Runnable decoding) {
+        try {
+            decoding.run();
         } catch (BufferUnderflowException e) {
+            entriesLeft = 0;
             faults.accept("it is shorter than its fields");
         } catch (BadInputException e) {
+            entriesLeft = 0;
             faults.accept(String.valueOf(e.getMessage()));
         }
     }
@@ -89,7 +111,8 @@ final class RecordDecoder {
         body.getInt(); // sequence number
         int length = length(family, body);
         Prefix prefix = Prefix.read(family, take(body, (length + 7) / 8), 0, length);
-        for (int left = body.getChar(); left > 0; left--) {
+        entriesLeft = body.getChar();
+        nextEntry = () -> {
             int index = body.getChar();
             if (index >= peerIndex.size()) {
                 throw new BadInputException("peer " + index + " is not in the peer index");
@@ -97,7 +120,7 @@ final class RecordDecoder {
             body.getInt(); // originated time
             Nlri nlri = new Nlri(prefix, addPath ? body.getInt() : 0);
             entry(peerIndex.get(index), nlri, take(body, body.getChar()), true, addPath);
-        }
+        };
     }
 
     private void entry(MrtPeer peer, Nlri nlri, byte[] attributes, boolean fourOctetAs, boolean addPath) {

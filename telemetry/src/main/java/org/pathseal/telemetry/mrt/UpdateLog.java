@@ -25,6 +25,7 @@ import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.Peer;
 import org.pathseal.bgp.wire.Dialect;
 import org.pathseal.bgp.wire.Messages;
+import org.pathseal.input.HeapShare;
 import org.pathseal.input.Text;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,7 +36,7 @@ import org.slf4j.LoggerFactory;
  */
 final class UpdateLog implements SessionWatcher {
     private static final Logger LOG = LoggerFactory.getLogger(UpdateLog.class);
-    private static final long MAX_QUEUED_OCTETS = 64 << 20;
+    private static final long MAX_QUEUED_OCTETS = Math.min(64 << 20, HeapShare.part(16));
     private static final int ENTRY_OCTETS = 64;
     private static final int BGP4MP = 16;
     private static final int MESSAGE = 1;
