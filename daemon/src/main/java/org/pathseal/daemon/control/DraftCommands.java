@@ -4,6 +4,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.pathseal.bgp.session.NeighborStatus;
 import org.pathseal.bgp.values.Asn;
 import org.pathseal.bgp.values.IpAddress;
@@ -38,19 +39,19 @@ record DraftCommands(Running daemon, Function<String, NeighborStatus> neighbors)
                                 .orElse(null));
     }
 
-    List<Json> run(String command, Json request) {
+    Stream<Json> run(String command, Json request) {
         return switch (command) {
             case "show diagnostics" -> received(request.get("name").text());
             case "diagnostics query" ->
-                List.of(query(
+                Stream.of(query(
                         neighbors.apply(request.require("name").text()),
                         request.get("prefix").text()));
             case "sobgp list" ->
-                List.of(Json.object()
+                Stream.of(Json.object()
                         .put("certificates", sobgp().certificates())
                         .put("received", sobgp().counts().put("malformed", sobgp().malformed())));
-            case "sobgp load" -> List.of(load(request.require("certificate").text()));
-            default -> List.of(request(neighbors.apply(request.require("name").text()), request));
+            case "sobgp load" -> Stream.of(load(request.require("certificate").text()));
+            default -> Stream.of(request(neighbors.apply(request.require("name").text()), request));
         };
     }
 
@@ -70,20 +71,18 @@ record DraftCommands(Running daemon, Function<String, NeighborStatus> neighbors)
         }
     }
 
-    private List<Json> received(String name) {
+    /** One neighbour's reports are written out before the next one's are read. */
+    private Stream<Json> received(String name) {
         Diagnostics diagnostics = diagnostics();
-        List<Json> found = (name.isEmpty() ? daemon.speaker().sessions().statuses() : List.of(neighbors.apply(name)))
-                .stream()
-                        .flatMap(
-                                neighbor -> diagnostics
-                                        .received(neighbor.address())
-                                        .map(json -> json.put("neighbor", neighbor.name()))
-                                        .stream())
-                        .toList();
-        if (!name.isEmpty()) {
-            requireAgreed(!found.isEmpty(), neighbors.apply(name), Diagnostics.NAME);
+        Function<NeighborStatus, Optional<Json>> reports =
+                neighbor -> diagnostics.received(neighbor.address()).map(json -> json.put("neighbor", neighbor.name()));
+        if (name.isEmpty()) {
+            return daemon.speaker().sessions().statuses().stream().map(reports).flatMap(Optional::stream);
         }
-        return found;
+        NeighborStatus neighbor = neighbors.apply(name);
+        Optional<Json> found = reports.apply(neighbor);
+        requireAgreed(found.isPresent(), neighbor, Diagnostics.NAME);
+        return found.stream();
     }
 
     private Json query(NeighborStatus neighbor, String text) {

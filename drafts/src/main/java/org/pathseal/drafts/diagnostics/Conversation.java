@@ -14,11 +14,12 @@ import org.pathseal.bgp.policy.Verdict;
 import org.pathseal.bgp.session.Session;
 import org.pathseal.drafts.common.Origination;
 import org.pathseal.drafts.diagnostics.DiagnosticCodec.Item;
+import org.pathseal.input.HeapShare;
 import org.pathseal.rov.VrpTable;
 
 /** The diagnostic messages of one session. The RIB thread notes routes, and the worker reports them. */
 final class Conversation {
-    private static final int MAX_ROUTES = 100_000;
+    private static final int MAX_ROUTES = HeapShare.entries(100_000, 64, 112);
     private static final int ROUTES_IN_AN_INTERVAL = 10_000;
     private static final int MAX_WAITING_OCTETS = 1 << 20;
     private static final int NO_LIMIT = 0xffff;

@@ -8,11 +8,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.pathseal.bgp.values.Prefix;
+import org.pathseal.input.HeapShare;
 import org.pathseal.input.Json;
 
 /** What one neighbour has told us. Any thread may call. */
 final class Inbox {
-    private static final int MAX_REPORTS = 100_000;
+    /** A report is counted at more than it takes here, since all are written out at once. */
+    private static final int MAX_REPORTS = HeapShare.entries(100_000, 32, 256);
+
     private static final int MAX_NOTES = 20;
     private static final List<String> STATUSES = List.of(
             "it holds no route of ours",
@@ -26,6 +29,7 @@ final class Inbox {
     private final Map<Prefix, Report> reports = new LinkedHashMap<>();
     private final Deque<String> notes = new ArrayDeque<>();
     private long answers;
+    private long forgotten;
 
     synchronized void add(DiagnosticCodec.Item item, Instant now) {
         if (item instanceof DiagnosticCodec.States states) {
@@ -34,6 +38,7 @@ final class Inbox {
                 reports.put(prefix, new Report(states.state(), now.truncatedTo(ChronoUnit.SECONDS)));
                 if (reports.size() > MAX_REPORTS) {
                     reports.remove(reports.keySet().iterator().next());
+                    forgotten++;
                 }
             }
             answers += states.sequence().isPresent() ? 1 : 0;
@@ -62,10 +67,11 @@ final class Inbox {
 
     synchronized void clear() {
         reports.clear();
+        forgotten = 0;
     }
 
     synchronized Json describe() {
-        return Json.object()
+        Json json = Json.object()
                 .put("answers", answers)
                 .put("notes", notes)
                 .put(
@@ -78,5 +84,6 @@ final class Inbox {
                                         .put("reason", report.getValue().state().text())
                                         .put("time", report.getValue().time()))
                                 .toList());
+        return forgotten == 0 ? json : json.put("forgotten", forgotten);
     }
 }

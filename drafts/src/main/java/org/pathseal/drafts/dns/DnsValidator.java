@@ -16,6 +16,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import org.jspecify.annotations.Nullable;
 import org.pathseal.bgp.pipeline.ExtensionAccess;
 import org.pathseal.bgp.pipeline.Pipeline;
 import org.pathseal.bgp.policy.Announcement;
@@ -29,6 +30,7 @@ import org.pathseal.bgp.values.Endpoint;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.drafts.common.Rejudging;
 import org.pathseal.drafts.common.Worker;
+import org.pathseal.input.HeapShare;
 import org.pathseal.rov.OriginValidator;
 
 /**
@@ -57,6 +59,17 @@ public final class DnsValidator implements Validator {
     private static final Finding PENDING = Finding.failed("it has not been looked up yet");
     private static final Finding NO_ROOM =
             Finding.failed("it is not looked up, because dns.max-prefixes has been reached");
+    private static final Finding NO_HEAP =
+            Finding.failed("it is not looked up, because the cache is as large as the heap allows");
+    private static final Finding TOO_MANY_ORIGINS = Finding.failed("the cache has no room for so many origins");
+
+    /** A prefix stays for a while after its route has gone, so no prefix limit bounds them. */
+    private static final int MAX_PREFIXES = HeapShare.entries(Integer.MAX_VALUE, 4, 256);
+
+    /** One wildcard record set can give each of a neighbour's prefixes hundreds of origins. A few always fit. */
+    private static final int MAX_FURTHER_ORIGINS = HeapShare.entries(Integer.MAX_VALUE, 32, 40);
+
+    private static final int FEW_ORIGINS = 4;
     private static final Duration SHORTEST = Duration.ofSeconds(2);
     private static final Duration LONGEST = Duration.ofDays(1);
     private static final Duration GRACE = Duration.ofMinutes(1);
@@ -81,6 +94,7 @@ public final class DnsValidator implements Validator {
 
     private Lookup lookup;
     private int asking;
+    private int furtherOrigins;
 
     public DnsValidator(Pipeline pipeline, Settings settings, Clock clock) {
         this.table = new ExtensionAccess(pipeline);
@@ -127,10 +141,12 @@ public final class DnsValidator implements Validator {
     public Verdict judge(Announcement route, Recorder recorder) {
         Finding finding = findings.get(route.prefix());
         if (finding == null) {
-            finding = findings.size() < settings.maxPrefixes() ? PENDING : NO_ROOM;
+            finding = findings.size() < maxPrefixes()
+                    ? PENDING
+                    : settings.maxPrefixes() <= MAX_PREFIXES ? NO_ROOM : NO_HEAP;
             if (finding.equals(PENDING) && findings.putIfAbsent(route.prefix(), PENDING) == null) {
                 toAsk.add(route.prefix());
-            } else if (finding.equals(NO_ROOM)) {
+            } else if (!finding.equals(PENDING)) {
                 overflowed = true;
             }
         }
@@ -138,6 +154,14 @@ public final class DnsValidator implements Validator {
             recorder.note(CHECK.name(), CidrNames.of(route.prefix()) + ": " + finding.note());
         }
         return finding.judge(OriginValidator.originOf(route));
+    }
+
+    private int maxPrefixes() {
+        return Math.min(settings.maxPrefixes(), MAX_PREFIXES);
+    }
+
+    private static int furtherOriginsOf(@Nullable Finding finding) {
+        return finding == null ? 0 : Math.max(0, finding.origins().size() - FEW_ORIGINS);
     }
 
     public int prefixCount() {
@@ -157,11 +181,11 @@ public final class DnsValidator implements Validator {
             if (oldest.getValue().isAfter(now)) {
                 break;
             }
-            findings.put(oldest.getKey(), PENDING);
+            furtherOrigins -= furtherOriginsOf(findings.put(oldest.getKey(), PENDING));
             rejudging.touch(oldest.getKey());
             late.remove();
         }
-        if (overflowed && findings.size() <= settings.maxPrefixes() * 9L / 10) {
+        if (overflowed && findings.size() <= maxPrefixes() * 9L / 10) {
             overflowed = false;
             rejudging.start();
         }
@@ -188,7 +212,7 @@ public final class DnsValidator implements Validator {
                             toAsk.add(prefix);
                         } else {
                             // A route may be on its way that has been judged by this finding.
-                            findings.remove(prefix);
+                            furtherOrigins -= furtherOriginsOf(findings.remove(prefix));
                             rejudging.touch(prefix);
                         }
                     }
@@ -204,9 +228,12 @@ public final class DnsValidator implements Validator {
         }
     }
 
-    private void found(Prefix prefix, Finding finding) {
+    private void found(Prefix prefix, Finding answer) {
         asking--;
         graceEnds.remove(prefix);
+        furtherOrigins -= furtherOriginsOf(findings.get(prefix));
+        Finding finding = furtherOriginsOf(answer) > MAX_FURTHER_ORIGINS - furtherOrigins ? TOO_MANY_ORIGINS : answer;
+        furtherOrigins += furtherOriginsOf(finding);
         Finding before = findings.put(prefix, finding);
         Duration lifetime = Collections.min(List.of(
                 LONGEST, Collections.max(List.of(SHORTEST, finding.lifetime().orElse(settings.retry())))));

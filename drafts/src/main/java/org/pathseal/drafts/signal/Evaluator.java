@@ -19,6 +19,7 @@ import org.pathseal.bgp.wire.Dialect;
 import org.pathseal.bgp.wire.Nlri;
 import org.pathseal.bgp.wire.UpdateTemplate;
 import org.pathseal.drafts.common.Origination;
+import org.pathseal.input.HeapShare;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,7 +28,8 @@ import org.slf4j.LoggerFactory;
  * does: otherwise the sender would withdraw, lose the signal, and announce again. It runs on the RIB thread.
  */
 final class Evaluator {
-    static final int MAX_SIGNALS = 100_000;
+    /** A signal outlives its route, so no prefix limit bounds them. */
+    static final int MAX_SIGNALS = HeapShare.entries(100_000, 32, 512);
 
     private record Signal(Attributes returned, int pathId) {}
 

@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.Peer;
 import org.pathseal.bgp.values.Relation;
+import org.pathseal.input.HeapShare;
 
 /**
  * The certificates that we hold, and which of them are validated. An entity certificate is validated by being an anchor, or
@@ -61,6 +62,11 @@ final class CertificateStore {
                             .isPresent();
         }
 
+        /** Decoded, a certificate takes up to eight times its octets. Our own are not counted. */
+        long heap() {
+            return source.isEmpty() ? 0 : 2048 + 8L * certificate.encoded.length;
+        }
+
         boolean isInternal() {
             return source.filter(from -> from.relation() == Relation.INTERNAL).isPresent();
         }
@@ -69,6 +75,9 @@ final class CertificateStore {
     private static final int MAX_UNVALIDATED = 5000;
     private static final int MAX_UNVALIDATED_FROM_ONE = 1000;
     private static final int MAX_ENTITIES_OF_AN_AS = 16;
+    private static final long VALIDATED_HEAP = HeapShare.part(16);
+    private static final long UNVALIDATED_HEAP = HeapShare.part(32);
+    private static final long UNVALIDATED_HEAP_OF_ONE = UNVALIDATED_HEAP / 5;
 
     private final Map<Certificate, Entry> entries = new LinkedHashMap<>();
     private final NavigableMap<Long, Entry> validated = new TreeMap<>();
@@ -77,6 +86,7 @@ final class CertificateStore {
     private final Map<String, Entry> policies = new HashMap<>();
     private int capacity = Integer.MAX_VALUE;
     private long positions;
+    private long validatedHeap;
 
     Collection<Entry> all() {
         return entries.values();
@@ -119,6 +129,7 @@ final class CertificateStore {
             return keepUnvalidated(entry);
         }
         if ((older == null && validated.size() >= capacity)
+                || validatedHeap + entry.heap() - (older == null ? 0 : older.heap()) > VALIDATED_HEAP
                 || (certificate instanceof EntityCertificate
                         && entities.getOrDefault(certificate.asn(), List.of()).size() == MAX_ENTITIES_OF_AN_AS)) {
             return Outcome.NO_ROOM;
@@ -137,6 +148,7 @@ final class CertificateStore {
     private void enter(Entry entry) {
         entries.put(entry.certificate, entry);
         validated.put(entry.position, entry);
+        validatedHeap += entry.heap();
         if (entry.certificate instanceof PolicyCertificate policy) {
             policies.put(policy.subject(), entry);
         }
@@ -154,9 +166,17 @@ final class CertificateStore {
 
     private Outcome keepUnvalidated(Entry entry) {
         Set<Entry> ofSource = unvalidated.computeIfAbsent(addressOf(entry), address -> new LinkedHashSet<>());
-        if (ofSource.size() == MAX_UNVALIDATED_FROM_ONE) {
+        while (!ofSource.isEmpty()
+                && (ofSource.size() == MAX_UNVALIDATED_FROM_ONE
+                        || heapOf(ofSource) + entry.heap() > UNVALIDATED_HEAP_OF_ONE)) {
             remove(ofSource.iterator().next());
-        } else if (entries.size() - validated.size() >= MAX_UNVALIDATED) {
+        }
+        if (entries.size() - validated.size() >= MAX_UNVALIDATED
+                || unvalidated.values().stream()
+                                        .mapToLong(CertificateStore::heapOf)
+                                        .sum()
+                                + entry.heap()
+                        > UNVALIDATED_HEAP) {
             return Outcome.NO_ROOM;
         }
         entries.put(entry.certificate, entry);
@@ -164,9 +184,15 @@ final class CertificateStore {
         return Outcome.UNVALIDATED;
     }
 
+    private static long heapOf(Set<Entry> some) {
+        return some.stream().mapToLong(Entry::heap).sum();
+    }
+
     private void remove(Entry entry) {
         entries.remove(entry.certificate);
-        validated.remove(entry.position);
+        if (validated.remove(entry.position) != null) {
+            validatedHeap -= entry.heap();
+        }
         Optional.ofNullable(unvalidated.get(addressOf(entry))).ifPresent(ofSource -> ofSource.remove(entry));
     }
 
@@ -215,6 +241,7 @@ final class CertificateStore {
                 .filter(kept)
                 .toList();
         Stream.of(entries, validated, unvalidated, entities, policies).forEach(Map::clear);
+        validatedHeap = 0;
         capacity = newCapacity;
         for (Entry entry : Stream.concat(added.stream(), old.stream()).toList()) {
             entry.position = places.getOrDefault(entry.certificate, 0L);
