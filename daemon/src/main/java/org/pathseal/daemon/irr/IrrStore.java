@@ -2,11 +2,14 @@ package org.pathseal.daemon.irr;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.BufferedInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -63,19 +66,39 @@ final class IrrStore {
         }
     }
 
+    /** The text is several times the size of the list, so it is made a line at a time. */
     void write(IrrList.Key key, IrrList list) throws IOException {
-        byte[] text = Stream.of(
-                        Stream.of(HEADER, Text.printable(key.file().toString())),
-                        list.prefixes().ranges().map(PrefixList.Range::toString),
-                        list.origins().spans(),
-                        Stream.of("end\n"))
-                .flatMap(lines -> lines)
-                .collect(Collectors.joining("\n"))
-                .getBytes(UTF_8);
         Path copy = copyOf(key);
-        if (!Files.exists(copy) || Files.size(copy) != text.length || !Arrays.equals(Files.readAllBytes(copy), text)) {
+        if (!Files.exists(copy) || !holds(copy, lines(key, list))) {
             Files.createDirectories(directory);
-            AtomicFiles.replace(copy, out -> out.write(text));
+            AtomicFiles.replace(copy, out -> {
+                for (Iterator<byte[]> lines = lines(key, list); lines.hasNext(); ) {
+                    out.write(lines.next());
+                }
+            });
+        }
+    }
+
+    /** The iterator of a stream that uses flatMap would gather each part whole. */
+    private static Iterator<byte[]> lines(IrrList.Key key, IrrList list) {
+        Stream<String> head = Stream.of(HEADER, Text.printable(key.file().toString()));
+        Stream<String> entries = Stream.concat(
+                list.prefixes().ranges().map(PrefixList.Range::toString),
+                list.origins().spans());
+        return Stream.concat(Stream.concat(head, entries), Stream.of("end"))
+                .map(line -> (line + "\n").getBytes(UTF_8))
+                .iterator();
+    }
+
+    private static boolean holds(Path copy, Iterator<byte[]> lines) throws IOException {
+        try (InputStream in = new BufferedInputStream(Files.newInputStream(copy))) {
+            while (lines.hasNext()) {
+                byte[] line = lines.next();
+                if (!Arrays.equals(in.readNBytes(line.length), line)) {
+                    return false;
+                }
+            }
+            return in.read() < 0;
         }
     }
 
