@@ -3,6 +3,7 @@ package org.pathseal.rpki.fetch;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.pathseal.input.BadInputException;
+import org.pathseal.input.HeapShare;
 import org.pathseal.input.Text;
 import org.pathseal.rtr.data.RpkiData;
 
@@ -19,7 +20,9 @@ public final class Allowance {
         OCTETS(64L << 30, 1L << 30),
         REPOSITORIES(4000, 16),
         /** In thousandths of the timeout for one fetch. */
-        TIME(256_000, 2_000);
+        TIME(256_000, 2_000),
+        /** An estimate, in octets, of the records and CAs that are kept. */
+        MEMORY(HeapShare.part(2), HeapShare.part(128));
 
         private final long most;
         private final long least;

@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.Semaphore;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
@@ -23,6 +24,7 @@ import javax.xml.stream.XMLStreamReader;
 import org.pathseal.input.BadInputException;
 import org.pathseal.input.InputFiles;
 import org.pathseal.input.Text;
+import org.pathseal.rpki.internal.Turn;
 import org.pathseal.rpki.objects.Hashes;
 import org.pathseal.rpki.objects.RpkiObject;
 
@@ -56,6 +58,10 @@ final class RrdpDocument {
     /** The largest object in Base64 with line breaks. The parser holds no more than this at once. */
     private static final long MAX_ELEMENT_OCTETS = RpkiObject.MAX_OCTETS * 3L / 2;
 
+    /** The parser takes some six times an element's size, and keeps its buffers until the file ends. */
+    private static final int LARGE_ELEMENT_OCTETS = 512 << 10;
+
+    private static final Semaphore LARGE_ELEMENTS = Turn.places(512);
     private static final int DTD_START = '<' << 16 | '!' << 8 | 'D';
     private static final int INSTRUCTION_START = '<' << 8 | '?';
 
@@ -64,6 +70,7 @@ final class RrdpDocument {
 
     private final long limit;
     private final Deadline deadline;
+    private final Turn turn = new Turn(LARGE_ELEMENTS);
     private long total;
     private long inElement;
     private int lastOctets;
@@ -90,6 +97,7 @@ final class RrdpDocument {
                             total > limit ? "it is larger than " + (limit >> 20) + " MiB" : "an element is too large");
                 }
                 refuseMarkup(into, offset, count);
+                turn.takeIf(inElement > LARGE_ELEMENT_OCTETS);
                 return count;
             }
         };
@@ -123,7 +131,8 @@ final class RrdpDocument {
         factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
         factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
         // The files are ASCII. Given octets that are not, the parser would write to standard error.
-        try (Reader in = new InputStreamReader(withoutMark(open(file)), ISO_8859_1)) {
+        try (turn;
+                Reader in = new InputStreamReader(withoutMark(open(file)), ISO_8859_1)) {
             XMLStreamReader xml = factory.createXMLStreamReader(in);
             xml.nextTag();
             Element top = new Element(name(xml), attributes(xml), "");

@@ -31,12 +31,17 @@ import org.bouncycastle.asn1.ASN1TaggedObject;
 import org.bouncycastle.asn1.ASN1UTCTime;
 import org.bouncycastle.asn1.BERTags;
 import org.pathseal.input.BadInputException;
+import org.pathseal.input.HeapShare;
 import org.pathseal.input.Text;
 
 /** Takes the fields of an ASN.1 SEQUENCE in order, and names the structure in every fault. */
 final class Der {
     private static final Pattern TIME = Pattern.compile("(\\d{4}|\\d\\d)(\\d\\d)(\\d\\d)(\\d\\d)(\\d\\d)(\\d\\d)Z");
     private static final int MAX_NUMBER_BITS = 160;
+    private static final long MAX_HEAP = HeapShare.part(4);
+
+    /** In the library's tree, and in what we make of it. */
+    private static final int HEAP_FOR_A_VALUE = 256;
 
     private final ASN1Sequence fields;
     private final String name;
@@ -66,11 +71,40 @@ final class Der {
 
     static ASN1Primitive parseBer(byte[] bytes, String name) {
         require(bytes.length > 0, name + " is empty");
+        if (heapFor(bytes) > MAX_HEAP) {
+            throw new BadInputException(name + " is " + HeapShare.refusal());
+        }
         try {
             return ASN1Primitive.fromByteArray(bytes);
         } catch (IOException | RuntimeException e) {
             throw new BadInputException(name + " is not well-formed ASN.1: " + Text.cause(e));
         }
+    }
+
+    /**
+     * Estimates the decoded size from the headers alone (X.690 section 8.1), since a value can be as short as two octets. The
+     * library joins the pieces of a string anew at each level. What is malformed is left for it to find.
+     */
+    private static long heapFor(byte[] bytes) {
+        long heap = 0;
+        for (int at = 0; at < bytes.length - 1; heap += HEAP_FOR_A_VALUE) {
+            int tag = bytes[at++] & 0xff;
+            for (boolean more = (tag & 0x1f) == 0x1f; more && at < bytes.length - 1; ) {
+                more = bytes[at++] < 0;
+            }
+            int first = bytes[at++] & 0xff;
+            long length = first < 0x80 ? first : 0;
+            for (int left = first - 0x80; left > 0 && at < bytes.length; left--) {
+                length = Math.min(bytes.length, length << 8 | (bytes[at++] & 0xff));
+            }
+            if ((tag & BERTags.CONSTRUCTED) == 0) {
+                at += (int) length;
+            } else if (tag == (BERTags.CONSTRUCTED | BERTags.OCTET_STRING)
+                    || tag == (BERTags.CONSTRUCTED | BERTags.BIT_STRING)) {
+                heap += length;
+            }
+        }
+        return heap;
     }
 
     static ASN1Primitive parse(byte[] bytes, String name) {

@@ -18,6 +18,7 @@ import org.pathseal.input.Text;
 import org.pathseal.rpki.fetch.Repositories;
 import org.pathseal.rpki.fetch.Source;
 import org.pathseal.rpki.fetch.Store;
+import org.pathseal.rpki.internal.Turn;
 import org.pathseal.rpki.objects.Location;
 import org.pathseal.rpki.objects.ResourceCertificate;
 import org.pathseal.rpki.objects.RpkiObject;
@@ -108,8 +109,8 @@ final class AnchorValidation implements Callable<AnchorResult> {
         Source source = run.repositories()
                 .open(anchor.certificate(), anchor.allowance(), findings::warn)
                 .get();
-        try {
-            return lastGood.choose(anchor, source);
+        try (Turn turn = new Turn(Walk.LARGE_POINTS)) {
+            return lastGood.choose(anchor, source, turn);
         } catch (BadInputException e) {
             throw e.at(anchor.certificate().manifest().toString());
         }

@@ -31,6 +31,9 @@ record Issuer(
         Allowance allowance) {
     private static final int MAX_DEPTH = 16;
 
+    /** A verified range shares its numbers with the certificates. */
+    private static final long HEAP_FOR_A_RANGE = 32;
+
     static Issuer anchor(ResourceCertificate certificate) {
         return new Issuer(
                 certificate,
@@ -61,6 +64,7 @@ record Issuer(
         share.charge(
                 Allowance.Cost.ITEMS,
                 (long) verified.ranges().size() + child.resources().ranges().size());
+        share.charge(Allowance.Cost.MEMORY, HEAP_FOR_A_RANGE * verified.ranges().size());
         return new Issuer(
                 child, verified, earlier(pointExpires, child.validity().until()), id(id, child), this, share);
     }

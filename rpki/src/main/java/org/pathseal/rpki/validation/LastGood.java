@@ -17,6 +17,7 @@ import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
 import org.pathseal.rpki.fetch.Source;
 import org.pathseal.rpki.fetch.Store;
+import org.pathseal.rpki.internal.Turn;
 
 /**
  * Chooses between a publication point as fetched and its last good copy (RFC 9286 sections 4.2.1 and 6.6). A copy is one
@@ -52,16 +53,16 @@ final class LastGood {
      *
      * @throws BadInputException if neither is usable
      */
-    PublicationPoint choose(Issuer issuer, Source fetched) {
+    PublicationPoint choose(Issuer issuer, Source fetched, Turn turn) {
         if (store == null) {
-            return PublicationPoint.read(issuer, fetched, now);
+            return PublicationPoint.read(issuer, fetched, now, turn);
         }
         Path file = store.entry(Store.Shelf.POINTS, issuer.id());
         PublicationPoint fresh;
         try {
-            fresh = PublicationPoint.read(issuer, fetched, now);
+            fresh = PublicationPoint.read(issuer, fetched, now, turn);
         } catch (BadInputException e) {
-            return fallBack(issuer, file, Text.cause(e)).orElseThrow(() -> e);
+            return fallBack(issuer, file, Text.cause(e), turn).orElseThrow(() -> e);
         }
         Stamp stamp = Stamp.of(fresh);
         Optional<Stamp> kept = stamp(file);
@@ -71,7 +72,10 @@ final class LastGood {
         // Once the copy has expired it no longer counts, so a CA whose numbers started again is not shut out for good.
         return kept.filter(old -> stamp.number().compareTo(old.number()) <= 0 || stamp.time() < old.time())
                 .flatMap(old -> fallBack(
-                        issuer, file, "manifest " + stamp.number() + " is not newer than manifest " + old.number()))
+                        issuer,
+                        file,
+                        "manifest " + stamp.number() + " is not newer than manifest " + old.number(),
+                        turn))
                 .orElseGet(() -> keep(store, file, fresh));
     }
 
@@ -87,15 +91,20 @@ final class LastGood {
         }
     }
 
-    private Optional<PublicationPoint> fallBack(Issuer issuer, Path file, String cause) {
+    private Optional<PublicationPoint> fallBack(Issuer issuer, Path file, String cause, Turn turn) {
         Map<String, byte[]> files = new HashMap<>();
         try (DataInputStream in = open(file)) {
+            // The copy may come from a run with a larger heap.
+            if (Files.size(file) > 2 * PublicationPoint.MAX_HEAP) {
+                return Optional.empty();
+            }
+            turn.takeIf(Files.size(file) > PublicationPoint.LARGE_POINT_OCTETS);
             Stamp.read(in);
             for (int count = in.readInt(); count > 0; count--) {
                 files.put(in.readUTF(), in.readNBytes(in.readInt()));
             }
             PublicationPoint point =
-                    PublicationPoint.read(issuer, uri -> files.getOrDefault(uri.fileName(), Bytes.EMPTY), now);
+                    PublicationPoint.read(issuer, uri -> files.getOrDefault(uri.fileName(), Bytes.EMPTY), now, turn);
             findings.warn(issuer.certificate().manifest(), cause + "; its last good objects are used");
             return Optional.of(point);
         } catch (IOException | IllegalArgumentException e) {

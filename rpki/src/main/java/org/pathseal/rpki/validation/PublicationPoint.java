@@ -6,8 +6,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.pathseal.input.BadInputException;
+import org.pathseal.input.HeapShare;
 import org.pathseal.rpki.fetch.Allowance;
 import org.pathseal.rpki.fetch.Source;
+import org.pathseal.rpki.internal.Turn;
 import org.pathseal.rpki.objects.Crl;
 import org.pathseal.rpki.objects.Hashes;
 import org.pathseal.rpki.objects.Location;
@@ -22,15 +24,24 @@ import org.pathseal.rpki.objects.ResourceCertificate;
 record PublicationPoint(Issuer issuer, Manifest manifest, String manifestHash, Crl crl, Map<String, byte[]> files) {
     static final int MAX_OCTETS = 256 << 20;
 
+    /** An object past this size can take tens of MiB to decode. */
+    static final int LARGE_OBJECT_OCTETS = 128 << 10;
+
+    static final int LARGE_POINT_OCTETS = 2 << 20;
+
+    /** A point is held whole, and at times beside its last good copy. */
+    static final long MAX_HEAP = HeapShare.part(6);
+
     /**
      * Takes all of it or nothing.
      *
      * @throws BadInputException if the fetch must count as failed
      */
-    static PublicationPoint read(Issuer issuer, Source source, Instant now) {
+    static PublicationPoint read(Issuer issuer, Source source, Instant now, Turn turn) {
         ResourceCertificate ca = issuer.certificate();
         byte[] encoded = source.read(ca.manifest());
         issuer.allowance().charge(Allowance.Cost.OCTETS, encoded.length);
+        turn.takeIf(encoded.length > LARGE_OBJECT_OCTETS);
         Manifest manifest = Manifest.read(encoded);
         ResourceCertificate signer = manifest.certificate();
         issuer.requireSigned("the manifest's certificate", signer.issuer(), signer.issuerKey(), signer.signed());
@@ -48,6 +59,10 @@ record PublicationPoint(Issuer issuer, Manifest manifest, String manifestHash, C
             if (octets > MAX_OCTETS) {
                 throw new BadInputException("its files are larger than " + (MAX_OCTETS >> 20) + " MiB together");
             }
+            if (octets > MAX_HEAP) {
+                throw new BadInputException("its files together are " + HeapShare.refusal());
+            }
+            turn.takeIf(content.length > LARGE_OBJECT_OCTETS || octets > LARGE_POINT_OCTETS);
             files.put(listed.getKey(), content);
         }
         byte[] listedCrl = files.get(signer.crl().orElseThrow().fileName());

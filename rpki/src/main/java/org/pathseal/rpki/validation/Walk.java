@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.pathseal.bgp.policy.Faults;
@@ -15,6 +16,7 @@ import org.pathseal.input.BadInputException;
 import org.pathseal.input.Text;
 import org.pathseal.rpki.fetch.Allowance;
 import org.pathseal.rpki.fetch.Source;
+import org.pathseal.rpki.internal.Turn;
 import org.pathseal.rpki.objects.AspaObject;
 import org.pathseal.rpki.objects.CertificatePolicy;
 import org.pathseal.rpki.objects.Location;
@@ -26,6 +28,15 @@ import org.pathseal.rpki.objects.Roa;
 final class Walk {
     /** By the memory that it takes. */
     private static final int RECORDS_IN_A_KEY = 10;
+
+    private static final int HEAP_FOR_A_RECORD = 48;
+    private static final int HEAP_FOR_A_CA = 2500;
+    private static final int HEAP_FOR_A_RANGE = 160;
+
+    static final Semaphore LARGE_POINTS = Turn.places(2048);
+
+    /** These have places of their own, because a point's objects are examined while it holds its place. */
+    private static final Semaphore LARGE_OBJECTS = Turn.places(2048);
 
     private final Run run;
     private final Findings findings;
@@ -61,15 +72,17 @@ final class Walk {
         if (done.isDone()) {
             return;
         }
-        PublicationPoint point;
-        try {
-            point = lastGood.choose(issuer, source);
-        } catch (RuntimeException e) {
-            reportUnlessBadInput(issuer.certificate().manifest(), e);
-            findings.rejectPoint(issuer.certificate().manifest(), Text.cause(e));
-            return;
+        try (Turn turn = new Turn(LARGE_POINTS)) {
+            PublicationPoint point;
+            try {
+                point = lastGood.choose(issuer, source, turn);
+            } catch (RuntimeException e) {
+                reportUnlessBadInput(issuer.certificate().manifest(), e);
+                findings.rejectPoint(issuer.certificate().manifest(), Text.cause(e));
+                return;
+            }
+            examine(point);
         }
-        examine(point);
     }
 
     private void examine(PublicationPoint point) {
@@ -102,7 +115,8 @@ final class Walk {
     /** Returns the CA that the object certifies, if it does. Kinds that carry nothing for routing are passed over. */
     private Optional<Map.Entry<Location, ResourceCertificate>> examine(
             PublicationPoint point, Location uri, byte[] content) {
-        try {
+        try (Turn turn = new Turn(LARGE_OBJECTS)) {
+            turn.takeIf(content.length > PublicationPoint.LARGE_OBJECT_OCTETS);
             if (uri.path().endsWith(".roa")) {
                 Roa roa = Roa.read(content);
                 findings.add(
@@ -140,6 +154,14 @@ final class Walk {
             PublicationPoint point, Location uri, ResourceCertificate certificate) {
         if (certificate.role() == ResourceCertificate.Role.CA) {
             accept(point, uri, certificate, List.of(), 0);
+            // All of a point's CAs are held before any gets its own allowance.
+            point.issuer()
+                    .allowance()
+                    .charge(
+                            Allowance.Cost.MEMORY,
+                            HEAP_FOR_A_CA
+                                    + (long) HEAP_FOR_A_RANGE
+                                            * certificate.resources().ranges().size());
             return Optional.of(certificate.withoutSignedOctets());
         }
         if (certificate.role() != ResourceCertificate.Role.ROUTER) {
@@ -174,6 +196,7 @@ final class Walk {
             findings.warn(uri, overclaim.get() + "; it keeps the rest");
         }
         issuer.allowance().charge(Allowance.Cost.ITEMS, recordCount);
+        issuer.allowance().charge(Allowance.Cost.MEMORY, (long) HEAP_FOR_A_RECORD * recordCount);
         return Issuer.earlier(point.expires(), certificate.validity().until());
     }
 }
