@@ -40,7 +40,7 @@ public final class PathFeed implements AutoCloseable {
     private static final long WAITING_HEAP = HeapShare.part(4);
 
     private static final Set<PathFeed> OPEN = ConcurrentHashMap.newKeySet();
-    private static final int HEAP_FOR_A_WITHDRAWAL = 112;
+    private static final int HEAP_FOR_AN_ITEM = 112;
     private static final int HEAP_FOR_A_SESSION = 4096;
 
     /** What the reader is told, in an order in which it can be applied. */
@@ -211,7 +211,7 @@ public final class PathFeed implements AutoCloseable {
             Ending ending = down.session().ending();
             return HEAP_FOR_A_SESSION + (ending == null ? 0 : ending.notification().length);
         }
-        return item instanceof Up ? HEAP_FOR_A_SESSION : HEAP_FOR_A_WITHDRAWAL;
+        return HEAP_FOR_AN_ITEM;
     }
 
     private void enqueue(Item item) {
