@@ -1,10 +1,8 @@
 package org.pathseal.cli;
 
-import java.lang.management.GarbageCollectorMXBean;
-import java.lang.management.ManagementFactory;
-import java.lang.management.MemoryPoolMXBean;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.time.Duration;
-import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
@@ -12,7 +10,8 @@ import java.util.function.LongSupplier;
 /**
  * Keeps the daemon's resident size close to its live data. From Java 23 on, the serial collector grows the old generation
  * up to the heap's limit before it ever collects it, and that limit is most of the machine's memory. So this asks for a full
- * collection when the old generation has grown, and the launcher's flags have the JVM give back what is then free.
+ * collection when the old generation has grown, and has the JVM give back what is then free. It also ends a daemon whose heap
+ * is so full that it does nothing but collect, which that collector would go on with for ever.
  */
 final class HeapKeeper {
     private static final Duration LOOK_INTERVAL = Duration.ofMillis(250);
@@ -27,11 +26,21 @@ final class HeapKeeper {
 
     private static final long LEAST_LONG_REST_NANOS = TimeUnit.MINUTES.toNanos(1);
 
+    /** The heap counts as full once many collections have taken nine tenths of this long. */
+    private static final long THRASHING_NANOS = TimeUnit.SECONDS.toNanos(20);
+
+    private static final int THRASHING_COLLECTIONS = 10;
+
     /** What the keeper needs of the JVM. */
     interface Heap {
         long oldOctets();
 
         long youngCollections();
+
+        long fullCollections();
+
+        /** How long those have taken together. */
+        long fullCollectionNanos();
 
         void collect();
     }
@@ -44,12 +53,16 @@ final class HeapKeeper {
     private long collectedAt;
     private long pause;
     private long youngCollectionsThen;
+    private long thrashingSince;
+    private long fullCollectionsThen;
+    private long fullCollectionNanosThen;
 
     HeapKeeper(Heap heap, LongSupplier nanos) {
         this.heap = heap;
         this.nanos = nanos;
         this.collectedAt = nanos.getAsLong();
         this.withinSlackAt = collectedAt;
+        this.thrashingSince = collectedAt;
     }
 
     /** Starts a thread for it, unless the user has chosen another collector. Those return memory by themselves. */
@@ -61,10 +74,26 @@ final class HeapKeeper {
 
     private static void keep(Heap heap) {
         HeapKeeper keeper = new HeapKeeper(heap, System::nanoTime);
-        while (true) {
-            LockSupport.parkNanos(LOOK_INTERVAL.toNanos());
+        byte[] lastWords =
+                ("pathseal: " + OutOfMemory.advice() + "\n").getBytes(UTF_8); // later there is no room to make them
+        while (!keeper.isThrashing()) {
             keeper.look();
+            LockSupport.parkNanos(LOOK_INTERVAL.toNanos());
         }
+        System.err.write(lastWords, 0, lastWords.length);
+        Runtime.getRuntime().halt(3); // as the JVM does when an allocation fails
+    }
+
+    boolean isThrashing() {
+        long now = nanos.getAsLong();
+        long collecting = heap.fullCollectionNanos() - fullCollectionNanosThen;
+        if (collecting < (now - thrashingSince) / 10 * 9) {
+            thrashingSince = now;
+            fullCollectionsThen = heap.fullCollections();
+            fullCollectionNanosThen += collecting;
+        }
+        return now - thrashingSince >= THRASHING_NANOS
+                && heap.fullCollections() - fullCollectionsThen >= THRASHING_COLLECTIONS;
     }
 
     void look() {
@@ -87,33 +116,6 @@ final class HeapKeeper {
             withinSlackAt = collectedAt;
             pause = collectedAt - now;
             youngCollectionsThen = heap.youngCollections();
-        }
-    }
-
-    private record SerialHeap(MemoryPoolMXBean old, GarbageCollectorMXBean young) implements Heap {
-        static Optional<Heap> find() {
-            return ManagementFactory.getMemoryPoolMXBeans().stream()
-                    .filter(pool -> pool.getName().equals("Tenured Gen"))
-                    .findFirst()
-                    .flatMap(old -> ManagementFactory.getGarbageCollectorMXBeans().stream()
-                            .filter(collector -> collector.getName().equals("Copy"))
-                            .findFirst()
-                            .map(young -> new SerialHeap(old, young)));
-        }
-
-        @Override
-        public long oldOctets() {
-            return old.getUsage().getUsed();
-        }
-
-        @Override
-        public long youngCollections() {
-            return young.getCollectionCount();
-        }
-
-        @Override
-        public void collect() {
-            System.gc();
         }
     }
 }

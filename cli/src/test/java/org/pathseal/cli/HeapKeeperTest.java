@@ -3,6 +3,8 @@ package org.pathseal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class HeapKeeperTest {
     private static final long MIB = 1 << 20;
@@ -15,6 +17,8 @@ class HeapKeeperTest {
     private long pauseMillis = 40;
     private int collections;
     private long mostGarbage;
+    private long allCollections;
+    private long collectingNanos;
 
     private final HeapKeeper keeper = new HeapKeeper(
             new HeapKeeper.Heap() {
@@ -29,13 +33,41 @@ class HeapKeeperTest {
                 }
 
                 @Override
+                public long fullCollections() {
+                    return allCollections;
+                }
+
+                @Override
+                public long fullCollectionNanos() {
+                    return collectingNanos;
+                }
+
+                @Override
                 public void collect() {
                     garbage = 0;
-                    nanos += pauseMillis * MILLISECOND;
+                    collectFor(pauseMillis);
                     collections++;
                 }
             },
             () -> nanos);
+
+    private void collectFor(long millis) {
+        nanos += millis * MILLISECOND;
+        collectingNanos += millis * MILLISECOND;
+        allCollections++;
+    }
+
+    @ParameterizedTest
+    @CsvSource({"300, 5, true", "300, 100, false", "60000, 5, false"})
+    void aHeapThatIsOnlyEverCollectedCountsAsFull(int pause, int millisBetween, boolean full) {
+        run(100, 0, 1);
+        boolean found = false;
+        for (long end = nanos + 60_000 * MILLISECOND; nanos < end; nanos += millisBetween * MILLISECOND) {
+            found |= keeper.isThrashing();
+            collectFor(pause);
+        }
+        assertThat(found || keeper.isThrashing()).isEqualTo(full);
+    }
 
     /** The rates are in MiB a second. */
     private void run(int seconds, int liveRate, int garbageRate) {
