@@ -57,6 +57,8 @@ class ExpansionIT {
 
     private static final String TOO_LARGE = "too large for a heap of";
     private static final int SENDERS = 12;
+    /** As many of the largest paths as one neighbour may have for a prefix. */
+    private static final int LARGE_PATHS = 16;
 
     /** The members' IRR lists allow this origin alone. The senders' other routes are kept as rejected. */
     private static final int ALLOWED = 65_000;
@@ -121,28 +123,35 @@ class ExpansionIT {
     @Test
     void aPrefixWithManyLargePathsIsExplainedListedAndDumped() throws IOException {
         configure("mrt { directory = mrt, updates = false }");
-        HeavySender heavy = connect(0);
-        HeavySender plain = connect(1);
-        for (int pathId = 1; pathId <= 512; pathId++) {
-            heavy.update(heavy.attributes(REJECTED, communities(pathId)), nlri(0, 1, pathId));
+        int last = SENDERS - 1;
+        for (int number = 0; number < last; number++) {
+            HeavySender heavy = connect(number);
+            for (int pathId = 1; pathId <= LARGE_PATHS; pathId++) {
+                heavy.update(heavy.attributes(REJECTED, communities(pathId)), nlri(0, 1, pathId));
+            }
+            awaitReceived(number, LARGE_PATHS);
         }
+        HeavySender plain = connect(last);
         plain.update(plain.attributes(REJECTED, ""), nlri(0, 1, 1));
-        awaitReceived(0, 512);
-        awaitReceived(1, 1);
+        awaitReceived(last, 1);
 
         Json explanation = control.one(ControlClient.request("explain").put("prefix", "4.0.0.0/24"));
         List<Json> paths = explanation.get("paths").items();
-        assertThat(paths.size() + explanation.get("paths_left_out").number()).isEqualTo(513);
-        assertThat(paths.get(paths.size() - 1).get("neighbor").text()).isEqualTo("s1");
+        assertThat(paths.size() + explanation.get("paths_left_out").number()).isEqualTo(last * LARGE_PATHS + 1);
+        assertThat(paths.get(paths.size() - 1).get("neighbor").text()).isEqualTo("s" + last);
+        assertThat(exchange.installed
+                        .run("./pathseal explain 4.0.0.0/24 -s s | tail -1")
+                        .out())
+                .startsWith("Left out for want of memory: ");
         assertThat(paths.get(0).get("communities").items()).hasSize(COMMUNITIES);
 
         Path dump = directory.resolve(exchange.ask("dump").get("file").text());
         AtomicInteger dumped = new AtomicInteger();
         try (MrtReader reader = new MrtReader(dump)) {
-            assertThat(reader.forEach(event -> dumped.addAndGet(event.peer().asn() == FIRST_ASN ? 1 : 0)))
+            assertThat(reader.forEach(event -> dumped.addAndGet(event.peer().asn() == FIRST_ASN + last - 1 ? 1 : 0)))
                     .isEmpty();
         }
-        assertThat(dumped).hasValue(512);
+        assertThat(dumped).hasValue(LARGE_PATHS);
     }
 
     @Test
@@ -155,10 +164,10 @@ class ExpansionIT {
         }
         byte[] attributes = Wire.bytes(
                 Wire.ORIGIN_IGP + Wire.attribute(0x40, 2, Wire.hex(path.toBytes())) + Wire.nextHop(sender.address));
-        for (int pathId = 1; pathId <= 100; pathId++) {
+        for (int pathId = 1; pathId <= LARGE_PATHS; pathId++) {
             sender.update(attributes, nlri(0, 1, pathId));
         }
-        awaitReceived(0, 100);
+        awaitReceived(0, LARGE_PATHS);
 
         List<CompletableFuture<String>> pages = IntStream.range(0, 2)
                 .mapToObj(i -> inBackground(() -> get("/route?prefix=4.0.0.0/24")))

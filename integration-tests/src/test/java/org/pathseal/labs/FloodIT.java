@@ -199,13 +199,11 @@ class FloodIT {
     @ParameterizedTest
     @CsvSource({"3000, 1", "4, 7000"})
     void moreRoutesThanTheHeapHolds(int octets, int prefixesInEach) throws IOException {
-        String attributes = flooder.attributes();
+        ByteBuffer update = ByteBuffer.wrap(Wire.update(
+                "", flooder.attributes() + padding(octets, 0), nlri(1, 0).repeat(prefixesInEach)));
         assertThatThrownBy(() -> {
                     for (int message = 0; message < 8_000_000 / prefixesInEach; message++) {
-                        ByteBuffer update = ByteBuffer.wrap(Wire.update(
-                                "",
-                                attributes + padding(octets, message),
-                                nlri(1, 0).repeat(prefixesInEach)));
+                        update.putInt(update.capacity() - 8 * prefixesInEach - octets, message);
                         for (int i = 0; i < prefixesInEach; i++) {
                             update.putInt(update.capacity() - 4 - 8 * i, 0x18200000 + message * prefixesInEach + i);
                         }

@@ -40,6 +40,13 @@ final class Explain extends DaemonCommand {
         String count = paths.isEmpty() ? "no neighbor announces it" : Plural.of(paths.size(), "path");
         console().line(console().bold(Cells.text(explanation, "prefix")) + ": " + count);
         paths.forEach(path -> describePath(path, Cells.text(explanation, "to")));
+        if (!explanation.get("paths_left_out").isNull()) {
+            console().line("");
+            console()
+                    .line("Left out for want of memory: "
+                            + Plural.of(explanation.get("paths_left_out").number(), "further path")
+                            + ". `show routes` lists all.");
+        }
         for (Json refusal : explanation.get("treated_as_withdrawn").items()) {
             console().line("");
             console()

@@ -6,6 +6,7 @@ import org.pathseal.cli.output.Table;
 import org.pathseal.daemon.control.ControlClient;
 import org.pathseal.input.Json;
 import org.pathseal.input.Text;
+import org.pathseal.input.internal.Plural;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -24,6 +25,13 @@ final class ShowDiagnostics extends DaemonCommand {
         for (Json neighbor : neighbors.items()) {
             String from = Cells.text(neighbor, "neighbor");
             neighbor.get("notes").texts().forEach(note -> console().line(from + ": " + Text.printable(note)));
+            if (!neighbor.get("forgotten").isNull()) {
+                console()
+                        .line(from + ": "
+                                + Plural.of(
+                                        neighbor.get("forgotten").number(), "older report was", "older reports were")
+                                + " forgotten for want of room");
+            }
             neighbor.get("routes")
                     .items()
                     .forEach(route -> table.row(

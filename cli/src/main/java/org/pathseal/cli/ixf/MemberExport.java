@@ -18,6 +18,7 @@ import org.pathseal.input.Text;
 /** Reads an IX-F member export of schema 0.6 to 1.0. A faulty entry costs a warning, and the others are still read. */
 final class MemberExport {
     private static final int MAX_OCTETS = 64 << 20;
+    private static final int MAX_NAME = 1024;
     private static final Set<String> VERSIONS = Set.of("0.6", "0.7", "1.0");
     private static final Set<String> OUT_OF_SERVICE =
             Set.of("inactive", "disabled", "decommissioned", "disconnected", "cancelled", "deleted");
@@ -76,6 +77,12 @@ final class MemberExport {
                 .orElse("");
     }
 
+    /** It is copied for each of the member's sessions, so one of absurd length is cut short. */
+    private static String name(Json member) {
+        String name = member.get("name").text();
+        return name.substring(0, Math.min(name.length(), MAX_NAME)).strip();
+    }
+
     private void member(Json member, String place) {
         if (member.get("member_type").text().equalsIgnoreCase("routeserver")) {
             return;
@@ -89,7 +96,7 @@ final class MemberExport {
                         if (!port.isNull() && wantsRouteServer(port)) {
                             sessions.add(new Session(
                                     asn,
-                                    member.get("name").text().strip(),
+                                    name(member),
                                     address(port, family),
                                     port.get("as_macro").text().strip(),
                                     limit(port),

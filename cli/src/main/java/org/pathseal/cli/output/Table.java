@@ -7,12 +7,15 @@ import java.util.stream.Stream;
 /** Aligned columns. The first rows set the widths, so that a long table can stream; a wider cell later widens its column. */
 public final class Table {
     private static final int MEASURED_ROWS = 2000;
+    /** One cell may be an AS path of 16,000 numbers. */
+    private static final int MEASURED_CHARACTERS = 1 << 20;
 
     private final Console console;
     private final boolean[] rightAligned;
     private final int[] widths;
     private final List<List<String>> waiting = new ArrayList<>();
     private int rows;
+    private long characters;
 
     /** A heading that starts with {@code >} is that of a column of numbers. If all are empty, there is no heading row. */
     public Table(Console console, String... headings) {
@@ -36,7 +39,8 @@ public final class Table {
 
     public Table row(String... cells) {
         measure(List.of(cells));
-        if (++rows >= MEASURED_ROWS) {
+        characters += Stream.of(cells).mapToInt(String::length).sum();
+        if (++rows >= MEASURED_ROWS || characters > MEASURED_CHARACTERS) {
             print();
         }
         return this;

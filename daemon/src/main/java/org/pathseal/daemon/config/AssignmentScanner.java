@@ -169,7 +169,7 @@ final class AssignmentScanner {
             if (next == '#' || text.startsWith("//", at)) {
                 int end = text.indexOf('\n', at);
                 at = end < 0 ? text.length() : end;
-            } else if (next == '\n' || next == ',' ? separators : isBlank(next)) {
+            } else if ((next == '\n' || next == ',') ? separators : isBlank(next)) {
                 line += next == '\n' ? 1 : 0;
                 at++;
             } else {
