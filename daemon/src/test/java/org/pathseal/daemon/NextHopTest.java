@@ -6,6 +6,7 @@ import static org.pathseal.daemon.TestDaemon.members;
 import static org.pathseal.daemon.TestDaemon.neighbor;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -16,6 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.NextHop;
+import org.pathseal.bgp.wire.Dialect;
 import org.pathseal.testing.RawPeer;
 import org.pathseal.testing.Wire;
 
@@ -71,14 +73,13 @@ class NextHopTest {
     void withoutTheImportCheckItIsStillNotPassedOnUnlessThatIsAskedFor(String nextHop) {
         rs.start(members(2, 3, 4, 5) + neighbor(6, "relation = customer") + BOTH
                 + "defaults.import.check-next-hop = false, neighbors.n5.export.allow-unusable-next-hop = true");
-        announce(rs.connect(3), "2001:db8::3", 64503, 7, 8);
         announce(rs.connect(2), nextHop, 64502);
-        await().until(() -> rs.routes(V6, "rejected").equals(List.of("", "")));
-        assertThat(Stream.of(4, 5, 6).map(rs::connect).map(peer -> {
-                    await().until(() -> peer.routes().size() == 1);
-                    return peer.routes().paths(V6).get(0);
-                }))
-                .containsExactly("64503 7 8", "64502", "64500 64502");
+        rs.awaitOutcome(V6, "accepted");
+        assertThat(Stream.of(4, 5, 6)
+                        .map(rs::connect)
+                        .map(peer -> await().until(() -> peer.routes().countAtEndOfRib(Family.IPV6), Objects::nonNull)))
+                .containsExactly(0, 1, 1);
+
         assertThat(rs.ask("explain", "prefix", V6, "to", "n4").toString()).contains("is not a global IPv6 address");
     }
 
@@ -88,6 +89,30 @@ class NextHopTest {
         rs.start(neighbor(2, "relation = customer, next-hop.ipv6 = \"2001:db8::1\"") + BOTH);
         announce(rs.connect(2), nextHop, 64502);
         rs.awaitOutcome(V6, outcome);
+    }
+
+    @Test
+    void aCustomersMappedNextHopComesLastAndStaysOutOfOurAs() {
+        rs.start(
+                members(2, 3, 4).replace("rs-client", "customer") + BOTH
+                        + "neighbors.n4.next-hop-keep = true, neighbors.n5 { address = 127.0.0.5, asn = 64500, next-hop.ipv6 = \"2001:db8::1\" }");
+        RawPeer keeper = rs.connect(4);
+        RawPeer internal = rs.connect(5, 64500, "", Dialect.PLAIN);
+        announce(rs.connect(2), "::ffff:127.0.0.2", 64502);
+        await().until(() -> internal.routes().size() == 1);
+        assertThat(internal.routes().get(V6).nextHop()).hasToString("2001:db8::1");
+        announce(rs.connect(3), "2001:db8::3", 64503, 7, 8);
+        await().until(() -> internal.routes().paths(V6).equals(List.of("64503 7 8"))
+                && keeper.routes().size() == 1);
+        assertThat(keeper.routes().get(V6).nextHop()).hasToString("2001:db8::3");
+    }
+
+    @Test
+    void anotherOfOurAddressesMayBeAllowed() {
+        rs.start(neighbor(2, "relation = customer, next-hop.ipv6 = \"2001:db8::1\", import.allow-own-next-hop = true")
+                + BOTH);
+        announce(rs.connect(2), "2001:db8::1", 64502);
+        rs.awaitOutcome(V6, "accepted");
     }
 
     @Test

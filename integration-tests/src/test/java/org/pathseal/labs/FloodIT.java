@@ -20,9 +20,11 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.pathseal.bgp.values.Family;
+import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.wire.Dialect;
 import org.pathseal.daemon.control.ControlClient;
 import org.pathseal.input.Json;
+import org.pathseal.rov.Vrp;
 import org.pathseal.testing.RawPeer;
 import org.pathseal.testing.Wire;
 
@@ -34,6 +36,9 @@ class FloodIT {
     private static final int FLOODER = 64_600;
     private static final String FLOODER_ADDRESS = "127.0.0.100";
     private static final int RECEIVERS = 60;
+    /** So many of the receivers have an export policy of their own. */
+    private static final int GROUPS = 12;
+
     private static final String MARK = "9.0.0.0/8";
     /** Extended messages, BGPsec to send, and ADD-PATH to send. */
     private static final String CAPABILITIES = "0600 0703 080001 4504 00010102";
@@ -51,14 +56,20 @@ class FloodIT {
     @BeforeEach
     void start() throws IOException {
         exchange = new LiveExchange(directory);
-        exchange.configure(
-                "neighbors.flooder { address = %s, asn = %d, add-path = receive }\n".formatted(FLOODER_ADDRESS, FLOODER)
-                        + """
+        exchange.configure("neighbors.flooder { address = %s, asn = %d, add-path = receive }\n"
+                        .formatted(FLOODER_ADDRESS, FLOODER)
+                + """
                 neighbors.receivers { address = 127.0.1.0/24, asn = any }
+                neighbors.second { address = 127.0.0.101, asn = 64601, irr.origin-files = [] }
                 neighbors.flooder.irr.origin-files = []
-                policies.own = [{ match.from = flooder, action = reject }]
+                policies.own = [{ match.from = [flooder, second], action = reject }]
                 defaults.export.policy = own, neighbors.receivers.export.policy = []
-                """);
+                """
+                + IntStream.rangeClosed(1, GROUPS)
+                        .mapToObj(i ->
+                                "neighbors.g%s { address = 127.0.1.%1$s, asn = %s, export { policy = [], strip-attributes = %s } }\n"
+                                        .formatted(i, 999 + i, 100 + i))
+                        .collect(Collectors.joining()));
         daemon = exchange.start("PATHSEAL_JAVA_OPTS=-Xmx256m");
         exchange.churn(2000);
         flooder = connect(FLOODER_ADDRESS, FLOODER, CAPABILITIES, EXTENDED);
@@ -132,19 +143,20 @@ class FloodIT {
 
     @Test
     void messagesFullOfPrefixesOfOneOctet() {
-        byte[] update = Wire.update("00".repeat(65_000), "", "");
+        byte[] update =
+                Wire.update("", Wire.ORIGIN_IGP + Wire.asPath(7) + Wire.nextHop("127.0.0.99"), "00".repeat(65_000));
         List<RawPeer> senders = IntStream.range(0, 4)
                 .mapToObj(i -> connect("127.0.1." + (1 + i), 1000 + i, "0600 0703 080001", EXTENDED))
                 .toList();
-        IntStream.range(0, 100).forEach(round -> senders.forEach(sender -> sender.send(update)));
+        IntStream.range(0, 50).forEach(round -> senders.forEach(sender -> sender.send(update)));
         awaitEndOfFlood();
         receivers.addAll(senders);
     }
 
     @Test
     void attributesThatLeaveRoomForOnePrefixInEachMessage() {
-        connectSlowReceivers(2);
-        for (int message = 0; message < 20; message++) {
+        connectSlowReceivers(GROUPS);
+        for (int message = 0; message < 5; message++) {
             String prefixes = IntStream.range(7000 * message, 7000 * (message + 1))
                     .mapToObj(i -> nlri(1, i))
                     .collect(Collectors.joining());
@@ -152,10 +164,7 @@ class FloodIT {
         }
         awaitEndOfFlood();
         assertThat(ask("explain", "prefix", "32.0.0.0/24").get("paths").items()).hasSize(1);
-        assertThat(ask("show neighbors", "name", "receivers:127.0.1.1")
-                        .get("lagging")
-                        .isTrue())
-                .isTrue();
+        assertThat(ask("show neighbors", "name", "g1").get("lagging").isTrue()).isTrue();
     }
 
     @Test
@@ -171,10 +180,7 @@ class FloodIT {
             flooder.send(Wire.update("", flooder.attributes() + prepends + padding(3700, i), nlri(1, i)));
         }
         awaitEndOfFlood();
-        assertThat(ask("show neighbors", "name", "receivers:127.0.1.1")
-                        .get("lagging")
-                        .isTrue())
-                .isTrue();
+        assertThat(ask("show neighbors", "name", "g1").get("lagging").isTrue()).isTrue();
     }
 
     @Test
@@ -196,6 +202,54 @@ class FloodIT {
                 .contains("more than the limit of 1 MiB of attributes");
     }
 
+    /** Sends this many routes, each with 60,000 octets of attributes of its own. */
+    private static void sendBloated(RawPeer peer, String attributes, String nlri, int count) {
+        ByteBuffer update = ByteBuffer.wrap(Wire.update("", attributes + padding(60_000, 0), nlri));
+        for (int i = 0; i < count; i++) {
+            update.putInt(update.capacity() - nlri.length() / 2 - 60_000, i)
+                    .putInt(update.capacity() - 4, 0x18200000 + i);
+            peer.send(update.array());
+        }
+    }
+
+    private void awaitEviction(String name) {
+        await().untilAsserted(() -> assertThat(
+                        ask("show neighbors", "name", name).toString())
+                .contains("its routes do not fit in memory; kept down", "out of resources (6/8)", "\"received\":0"));
+    }
+
+    @Test
+    void routesThatGrowOnlyWhenTheirRoaChanges() throws IOException {
+        exchange.addVrps(List.of(new Vrp(Prefix.parse("32.0.0.0/8"), 24, 1)));
+        exchange.awaitVrps();
+        // Once they are accepted, GRACEFUL_SHUTDOWN gives each a second copy, with local preference 0.
+        sendBloated(flooder, flooder.attributes() + Wire.attribute(0xc0, 8, "ffff0000"), nlri(1, 0), 2300);
+        awaitEndOfFlood();
+        exchange.addVrps(List.of(new Vrp(Prefix.parse("32.0.0.0/8"), 24, FLOODER)));
+        awaitEviction("flooder");
+    }
+
+    @Test
+    void staleRoutesCountAndAFullTableIsNotTheFirstToGo() {
+        RawPeer second = connect("127.0.0.101", 64_601, "0600 4006 4fff 00010180", EXTENDED);
+        sendBloated(second, second.attributes(), "18000000", 1000);
+        second.send(Wire.update("", second.attributes(), "ff"));
+        await().until(() -> ask("show neighbors", "name", "second").get("stale").number() == 1000);
+        ByteBuffer update =
+                ByteBuffer.wrap(Wire.update("", flooder.attributes(), nlri(1, 0).repeat(5000)));
+        for (int i = 0; i < 1_100_000; i++) {
+            update.putInt(update.capacity() - 4 - 8 * (i % 5000), 0x18400000 + i);
+            if (i % 5000 == 4999) {
+                flooder.send(update.array());
+            }
+        }
+        awaitEndOfFlood();
+        await().until(() ->
+                ask("show neighbors", "name", "second").get("received").number() == 0);
+        assertThat(ask("show neighbors", "name", "flooder").get("received").number())
+                .isEqualTo(1_100_001);
+    }
+
     @ParameterizedTest
     @CsvSource({"3000, 1", "4, 7000"})
     void moreRoutesThanTheHeapHolds(int octets, int prefixesInEach) throws IOException {
@@ -211,8 +265,7 @@ class FloodIT {
                     }
                 })
                 .isInstanceOf(UncheckedIOException.class);
-        await().untilAsserted(() -> assertThat(
-                        ask("show neighbors", "name", "flooder").toString())
-                .contains("its routes do not fit in memory; kept down", "out of resources (6/8)", "\"received\":0"));
+        awaitEviction("flooder");
+        assertThat(exchange.log()).containsOnlyOnce("MiB that they may; past that a neighbor is closed");
     }
 }

@@ -236,13 +236,17 @@ final class LiveExchange implements AutoCloseable {
 
     /** Adds VRPs that cover no route, a fifth of them for IPv6. */
     void addVrps(IntStream numbers) {
-        background = background.union(VrpTable.of(numbers.mapToObj(number -> number % 5 == 0
+        addVrps(numbers.mapToObj(number -> number % 5 == 0
                         ? new Vrp(
                                 new Prefix(Family.IPV6, 0x2aL << 56 | (long) number << 28, 0, 48),
                                 48,
                                 1 + number % 70_000)
                         : new Vrp(Prefix.of(IpAddress.v4((16 << 24) + (number << 11)), 22), 24, 1 + number % 70_000))
-                .toList()));
+                .toList());
+    }
+
+    void addVrps(List<Vrp> vrps) {
+        background = background.union(VrpTable.of(vrps));
         publish();
     }
 

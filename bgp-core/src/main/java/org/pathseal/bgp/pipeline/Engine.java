@@ -18,6 +18,7 @@ import org.pathseal.bgp.session.SessionListener.Aging;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.wire.Notification;
+import org.pathseal.input.HeapShare;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -59,8 +60,12 @@ final class Engine implements Stage.Work {
         }
         List<Table> byFamily = tables;
         this.importer = new Importer(
-                family -> byFamily.get(family.ordinal()), validators, workers.verifiers(), workers.clock());
-        this.budget = new TableBudget(tables, importer.inbounds().values());
+                family -> byFamily.get(family.ordinal()),
+                validators,
+                workers.verifiers(),
+                workers.clock(),
+                this::keepTablesInBudget);
+        this.budget = new TableBudget(tables, importer.inbounds().values(), this::evict);
         this.policies = new Policies(routing, tables, importer, validators, jobs, holds);
     }
 
@@ -115,18 +120,22 @@ final class Engine implements Stage.Work {
     }
 
     private void keepTablesInBudget() {
-        Inbound largest = budget.largestIfExceeded();
-        if (largest == null) {
-            return;
-        }
-        Importer.condemn(largest, Notification.OUT_OF_RESOURCES, TableBudget.cause());
-        if (largest.session == null) { // its routes were kept for a restart
+        budget.enforce();
+    }
+
+    private void evict(Inbound from) {
+        String cause = "its routes make the table " + HeapShare.refusal();
+        from.evicted = true;
+        from.condemned = true;
+        if (from.session != null) {
+            from.session.close(Notification.OUT_OF_RESOURCES, cause);
+        } else {
             LOG.warn(
-                    "neighbor {}: its stale routes are dropped: {}",
-                    largest.peer().name(),
-                    TableBudget.cause());
-            largest.condemned = true;
-            Family.ALL.forEach(family -> age(largest.address, family, Aging.DROP));
+                    "neighbor {}: the routes that were kept for its restart are dropped: {}",
+                    from.peer().name(),
+                    cause);
+            // This may be called from inside a job, which must not start another.
+            ribThread.execute(() -> Family.ALL.forEach(family -> age(from.address, family, Aging.DROP)));
         }
     }
 
@@ -161,6 +170,7 @@ final class Engine implements Stage.Work {
         from.entry = session.entry();
         from.session = session;
         from.condemned = false;
+        from.evicted = false;
         policies.adopt(from, session.peer(), policy);
         policies.setExport(session, policy);
         if (watchers.holdRoutes(session)) {

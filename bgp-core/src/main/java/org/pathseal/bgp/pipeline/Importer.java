@@ -53,9 +53,16 @@ final class Importer {
     private final Validators validators;
     private final Verifiers verifiers;
     private final Clock clock;
+    private final Runnable mayHaveGrown;
     private final Map<IpAddress, Inbound> inbounds = new LinkedHashMap<>();
 
-    Importer(Function<Family, Table> tables, Validators validators, Verifiers verifiers, Clock clock) {
+    Importer(
+            Function<Family, Table> tables,
+            Validators validators,
+            Verifiers verifiers,
+            Clock clock,
+            Runnable mayHaveGrown) {
+        this.mayHaveGrown = mayHaveGrown;
         this.tables = tables;
         this.validators = validators;
         this.verifiers = verifiers;
@@ -221,22 +228,28 @@ final class Importer {
         return source.fresh() > limit || source.received() > 2L * limit;
     }
 
-    static void condemn(Inbound from, Notification notification, String cause) {
+    private static void condemn(Inbound from, Notification notification, String cause) {
         if (from.session != null && !from.condemned) {
             from.condemned = true;
             from.session.close(notification, cause);
         }
     }
 
-    /** Runs import policy again for a stored path. */
+    /** Runs import policy again for a stored path. The path may be gone afterwards. */
     void reimport(Rib rib, int path, Sender sender, int verdicts) {
-        Draft outcome = evaluate(rib, path, sender.peer(), inboundOf(rib, path).policy(), verdicts, Recorder.OFF);
+        Inbound from = inboundOf(rib, path);
+        if (from.evicted) {
+            rib.remove(path);
+            return;
+        }
+        Draft outcome = evaluate(rib, path, sender.peer(), from.policy(), verdicts, Recorder.OFF);
         // RFC 9494 section 4.2: the community counts whether the neighbour or our policy set it.
         if (rib.isLongLived(path)
                 && (Community.NO_LLGR.isIn(rib.received(path)) || Community.NO_LLGR.isIn(outcome.attributes()))) {
             rib.remove(path);
         } else {
             rib.update(path, sender, verdicts, outcome);
+            mayHaveGrown.run(); // a route that is accepted at last may need a second copy of its attributes
         }
     }
 

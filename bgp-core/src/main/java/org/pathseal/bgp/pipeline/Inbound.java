@@ -37,6 +37,9 @@ final class Inbound {
     /** We have asked for the session's end, so whatever else it sent is ignored. */
     boolean condemned;
 
+    /** Its routes are on their way out, because the tables have outgrown the heap. */
+    boolean evicted;
+
     boolean defersSignatures;
 
     long updates;

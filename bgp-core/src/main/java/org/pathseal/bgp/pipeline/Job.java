@@ -4,6 +4,8 @@ package org.pathseal.bgp.pipeline;
 interface Job {
     /** Signatures take a thousand times longer than anything else, so a slice verifies only this many routes. */
     int SIGNED_SLICE = 256;
+    /** The attributes that a slice replaces stay in memory until it is exported, so it ends after this many octets of them. */
+    int SLICE_OCTETS = 2 << 20;
 
     /** Does a slice, and returns true when the job is done. */
     boolean step();

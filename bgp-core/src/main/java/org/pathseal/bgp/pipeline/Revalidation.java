@@ -24,6 +24,7 @@ final class Revalidation implements Job {
     private final @Nullable Iterator<Prefix> listed;
     private int nextPrefix = 1;
     private long revisited;
+    private long octetsInSlice;
 
     Revalidation(Rib rib, Importer importer, Validators validators, Validator.Change change) {
         this.rib = rib;
@@ -50,8 +51,9 @@ final class Revalidation implements Job {
 
     private IntList touchedPaths(int enough) {
         IntArrayList paths = new IntArrayList();
+        octetsInSlice = 0;
         if (listed != null) {
-            for (int looks = 0; listed.hasNext() && looks < PREFIXES_PER_SLICE && paths.size() < enough; looks++) {
+            for (int looks = 0; listed.hasNext() && looks < PREFIXES_PER_SLICE && hasRoom(paths, enough); looks++) {
                 Prefix prefix = listed.next();
                 if (prefix.family() == rib.family() && rib.idOf(prefix) != Rib.NONE) {
                     addTouched(rib.idOf(prefix), paths);
@@ -60,10 +62,14 @@ final class Revalidation implements Job {
             return paths;
         }
         int end = Math.min(rib.prefixIdLimit(), nextPrefix + PREFIXES_PER_SLICE);
-        for (; nextPrefix < end && paths.size() < enough; nextPrefix++) {
+        for (; nextPrefix < end && hasRoom(paths, enough); nextPrefix++) {
             addTouched(nextPrefix, paths);
         }
         return paths;
+    }
+
+    private boolean hasRoom(IntList paths, int enough) {
+        return paths.size() < enough && octetsInSlice < SLICE_OCTETS;
     }
 
     private void addTouched(int prefixId, IntArrayList paths) {
@@ -72,6 +78,7 @@ final class Revalidation implements Job {
             for (int path = first; path != Rib.NONE; path = rib.nextPath(path)) {
                 if (scope.touches(rib.received(path))) {
                     paths.add(path);
+                    octetsInSlice += rib.received(path).wire().length;
                 }
             }
         }

@@ -29,9 +29,11 @@ final class SourceWalk implements Job {
             paths = rib.pathsOf(source);
         }
         IntArrayList present = new IntArrayList();
-        for (int end = Math.min(paths.length, next + slice); next < end; next++) {
+        int octets = 0;
+        for (int end = Math.min(paths.length, next + slice); next < end && octets < SLICE_OCTETS; next++) {
             if (rib.isFrom(paths[next], source)) {
                 present.add(paths[next]);
+                octets += rib.received(paths[next]).wire().length;
             }
         }
         visit.accept(present);

@@ -13,6 +13,7 @@ import org.pathseal.bgp.values.Community;
 import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.IpAddress;
 import org.pathseal.bgp.values.NextHop;
+import org.pathseal.bgp.values.Peer;
 import org.pathseal.bgp.values.Relation;
 import org.pathseal.bgp.values.Router;
 import org.pathseal.bgp.wire.Dialect;
@@ -216,7 +217,7 @@ public record ExportFilter(
         boolean configured = route.nextHopChosen || route.source.relation() == Relation.LOCAL;
         boolean keep = configured
                 || switch (policy.nextHopMode()) {
-                    case AUTO -> transparent || (!external && !nextHop.address().isLinkLocal());
+                    case AUTO -> transparent || (!external && isReachableInside(nextHop.address(), route.source));
                     case SELF -> false;
                     case UNCHANGED -> true;
                 };
@@ -242,6 +243,12 @@ public record ExportFilter(
         return unusable && !policy.safeguards().unusableNextHops()
                 ? "its next hop " + address + " is not a global IPv6 address"
                 : null;
+    }
+
+    /** Routers of our AS can reach neither a link-local address of another link nor a mapped one of another AS. */
+    private boolean isReachableInside(IpAddress nextHop, Peer source) {
+        boolean foreignMapped = nextHop.isMapped() && source.relation().isExternal();
+        return !nextHop.isLinkLocal() && (!foreignMapped || policy.safeguards().unusableNextHops());
     }
 
     /** RFC 4271 section 5.1.2 and RFC 5065 section 4.1. */

@@ -10,6 +10,13 @@ import org.pathseal.bgp.values.Relation;
 public enum Step {
     /** RFC 9494 section 4.4. */
     NOT_STALE("it is long-lived stale", route -> Community.LLGR_STALE.isIn(route.attributes()) ? 1 : 0),
+    /** RFC 4271 section 9.1.2.1 excludes a route whose next hop cannot be resolved. We only take it last, since we forward nothing. */
+    NEXT_HOP(
+            "its next hop is an IPv4-mapped address in another AS",
+            route -> route.attributes().nextHop().address().isMapped()
+                            && route.peer().relation().isExternal()
+                    ? 1
+                    : 0),
     /** RFC 4271 section 9.1.2. */
     LOCAL_PREF(
             "its local preference is lower",

@@ -16,6 +16,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.pathseal.bgp.policy.Route;
 import org.pathseal.bgp.values.Attribute;
 import org.pathseal.bgp.values.Attributes;
+import org.pathseal.bgp.values.IpAddress;
+import org.pathseal.bgp.values.NextHop;
 import org.pathseal.bgp.values.Prefix;
 import org.pathseal.bgp.values.Relation;
 import org.pathseal.testing.Routes;
@@ -37,6 +39,12 @@ class DecisionTest {
         Route one = route("192.0.2.10", Relation.PEER, plain);
         return Stream.of(
                 row(Step.NOT_STALE, plain, Routes.attributes("1", "llgr-stale").with(Attribute.LOCAL_PREF, 999)),
+                row(
+                        Step.NEXT_HOP,
+                        plain,
+                        plain.with(Attribute.LOCAL_PREF, 999)
+                                .withNextHop(
+                                        NextHop.of(IpAddress.parse("192.0.2.9").mappedToV6()))),
                 row(Step.LOCAL_PREF, Routes.attributes("1 2 3").with(Attribute.LOCAL_PREF, -1), plain),
                 Arguments.of(Step.OWN_ROUTE, route("192.0.2.20", Relation.LOCAL, Routes.attributes("1 2 3")), one),
                 row(

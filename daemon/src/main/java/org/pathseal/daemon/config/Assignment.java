@@ -25,6 +25,8 @@ record Assignment(
         List<List<String>> references,
         boolean appends) {
     static final String BLOCK = "{";
+    /** What stands in a value for a substitution that may be missing. A required one is a dollar sign. */
+    static final String OPTIONAL = "?";
 
     String key() {
         return Text.printable(String.join(".", path));

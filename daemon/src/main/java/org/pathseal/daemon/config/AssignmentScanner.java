@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Lists the assignments of one file's text, in order. The text has already been parsed, so its syntax is known to be right. */
 final class AssignmentScanner {
     private static final String TRIPLE_QUOTE = "\"\"\"";
-    private static final Pattern INCLUDE = Pattern.compile("include\\s+(?:\"|[a-z]+\\()");
+    private static final Pattern INCLUDE = Pattern.compile("include(?:\\s*\"|\\s+[a-z]+\\()");
 
     private final String text;
     private final Path file;
@@ -111,10 +111,9 @@ final class AssignmentScanner {
                 return;
             }
             if (take("${")) {
-                take("?");
+                value.append(take("?") ? Assignment.OPTIONAL : "$");
                 references.add(key("}"));
                 take("}");
-                value.append('$');
             } else if (depth == 0 && path != null && take("{")) {
                 value.append(Assignment.BLOCK);
                 fields(path);

@@ -74,7 +74,8 @@ final class NeighborPolicyReader {
                 neighborhood.knownTo(
                         session,
                         relation.isExternal() ? nextHops(node.get("next-hop")).values() : List.of(),
-                        checksNextHop),
+                        checksNextHop,
+                        section.get("allow-own-next-hop").flag()),
                 section.get("allow-as-set").flag(),
                 section.get("allow-unroutable").flag());
 

@@ -62,8 +62,10 @@ final class Neighborhood {
      *
      * @param givenAsOurs the next hops that this neighbour is sent as ours
      * @param checked its next hops must be its own
+     * @param mayNameUs it may name any of our addresses but that of its session
      */
-    KnownAddresses knownTo(SessionSettings entry, Collection<IpAddress> givenAsOurs, boolean checked) {
+    KnownAddresses knownTo(
+            SessionSettings entry, Collection<IpAddress> givenAsOurs, boolean checked, boolean mayNameUs) {
         // In a lab on one host, the interfaces carry the neighbours' addresses as well as ours.
         IpAddress address = entry.addresses().address();
         boolean sharesHost = address.isLoopback() || onThisHost.contains(address);
@@ -78,7 +80,7 @@ final class Neighborhood {
                 .filter(family -> addressesOfItsAs(entry).stream().noneMatch(own -> own.family() == family))
                 .collect(Collectors.toSet());
         return new KnownAddresses(
-                ours,
+                mayNameUs ? Set.of() : ours,
                 addressesByFamilies.computeIfAbsent(unsettled, this::neighborsIn),
                 sharesHost || unsettled.isEmpty()
                         ? List.of()

@@ -41,6 +41,7 @@ class RedefinitionsTest {
                 "neighbors.a.address = 192.0.2.10~neighbors.a.address = 192.0.2.11 | 3 | 4 | the neighbor a",
                 "templates.t {}~neighbors {~ a = ${templates.t} { address = 192.0.2.10 } # }~ // a {~ a = ${templates.t} {~ address = 192.0.2.11 } } | 5 | 8 | the neighbor a",
                 "neighbors.a { description = \"\"\"}~\"\"\"\", address = 192.0.2.10 }~neighbors.a { description = \"\\\"}\", address = 192.0.2.11 } | 4 | 5 | the neighbor a",
+                "neighbors.a { asn = 8, address = 192.0.2.10 }~neighbors.a { asn = 9, address = 192.0.2.10 } | 3 | 4 | the neighbor a",
                 "policies {~ p = [{ action = reject }]~ p = [~{ action = accept }] } | 4 | 5 | policies.p",
                 "policies.p { match.rov = valid, action = accept }~policies.p { action = reject } | 3 | 4 | policies.p",
                 "prefix-lists.l = [10.0.0.0/8]~prefix-lists { l = 11.0.0.0/8 } | 3 | 4 | prefix-lists.l"
@@ -66,17 +67,21 @@ class RedefinitionsTest {
                 "policies.p = [{ action = reject }]~policies.p += { action = accept }",
                 "policies.p = [{ action = reject }]~policies.p = ${policies.p} [{ action = accept }]",
                 "originate = [10.0.0.0/8, 11.0.0.0/8]~originate = [~ 10.0.0.0/8 # ours~ 11.0.0.0/8,~]",
+                "neighbors.a { address = 192.0.2.10, asn = 8 }~neighbors.a { asn = 9 }",
+                "neighbors.a { address = 192.0.2.10~address = ${?PATHSEAL_NO_SUCH_VARIABLE} }",
                 "defaults.hold-time = 9~defaults { hold-time = 30 }"
             })
     void overridingAndRepeatingStayAllowed(String text) throws IOException {
-        write("members.conf", "neighbors.m { address = 192.0.2.10 }~policies.p = [{ action = reject }]");
+        write(
+                "members.conf",
+                "neighbors.m { address = 192.0.2.10 }~policies.p = [{ action = reject }]~policies.q { action = reject }");
         assertThat(read(text).warnings()).isEmpty();
     }
 
     @Test
     void aFileThatIsIncludedInsideTheNeighborsIsCheckedToo() throws IOException {
         Path members = write("members.conf", "{~ a { address = 192.0.2.10 }~ a { address = 192.0.2.11 }~}");
-        assertThatThrownBy(() -> read("neighbors { include \"members.conf\" }"))
+        assertThatThrownBy(() -> read("neighbors { include\"members.conf\" }"))
                 .hasMessageStartingWith(members + ":3: the neighbor a is defined twice");
     }
 
