@@ -48,7 +48,9 @@ final class HeapKeeper {
     private final Heap heap;
     private final LongSupplier nanos;
     private long live;
-    private boolean filling = true;
+    /** How many collections in a row found that the growth was mostly garbage. One alone may be a load of RPKI data. */
+    private int churning;
+
     private long withinSlackAt;
     private long collectedAt;
     private long pause;
@@ -104,13 +106,13 @@ final class HeapKeeper {
         withinSlackAt = grown ? withinSlackAt : now;
         long rested = now - collectedAt;
         boolean due = grown
-                ? rested >= REST * pause && (!filling || now - withinSlackAt >= FILLING_NANOS)
+                ? rested >= REST * pause && (churning >= 2 || now - withinSlackAt >= FILLING_NANOS)
                 : rested >= Math.max(LEAST_LONG_REST_NANOS, LONG_REST * pause)
                         && heap.youngCollections() > youngCollectionsThen + 1;
         if (due) {
             heap.collect();
             long left = heap.oldOctets();
-            filling = !grown || left - live > (used - live) / 2;
+            churning = grown && left - live < (used - live) / 2 ? Math.min(2, churning + 1) : 0;
             live = left;
             collectedAt = nanos.getAsLong();
             withinSlackAt = collectedAt;

@@ -92,7 +92,7 @@ class HeapKeeperTest {
 
     @Test
     void garbageFromChurnNeverPilesUp() {
-        run(10, 0, 4);
+        run(20, 0, 4);
         run(600, 0, 4);
         assertThat(mostGarbage).isLessThan(8 * MIB);
     }

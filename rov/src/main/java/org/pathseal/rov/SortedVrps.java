@@ -20,14 +20,20 @@ final class SortedVrps {
     /** The address in one or two columns, then length, maximum length and AS in the last. */
     private final long[][] columns;
 
+    /** The first and the last column, one step nearer for lookups. */
+    private final long[] highs;
+
     private final long[] rest;
+    private final int size;
     private final int[] parents;
 
     /** Takes over columns that are sorted and free of repeats. */
     private SortedVrps(Family family, long[][] columns) {
         this.family = family;
         this.columns = columns;
+        this.highs = columns[0];
         this.rest = columns[columns.length - 1];
+        this.size = rest.length;
         this.parents = new int[rest.length];
 
         for (int row = 0; row < rest.length; row++) {
@@ -98,7 +104,7 @@ final class SortedVrps {
     }
 
     int size() {
-        return rest.length;
+        return size;
     }
 
     Vrp get(int row) {
@@ -171,7 +177,7 @@ final class SortedVrps {
         int to = size();
         while (from < to) {
             int middle = (from + to) >>> 1;
-            int order = Long.compare(columns[0][middle], prefix.high() ^ SIGN);
+            int order = Long.compare(highs[middle], prefix.high() ^ SIGN);
             if (order == 0) {
                 order = Long.compareUnsigned(low(middle), prefix.low());
             }
@@ -196,7 +202,7 @@ final class SortedVrps {
     }
 
     private long high(int row) {
-        return columns[0][row] ^ SIGN;
+        return highs[row] ^ SIGN;
     }
 
     private long low(int row) {

@@ -10,7 +10,7 @@ import org.pathseal.bgp.values.Family;
 import org.pathseal.bgp.values.Prefix;
 
 /**
- * The VRPs of one family, as an immutable trie over their addresses whose leaves hold some hundred each. A set operation
+ * The VRPs of one family, as an immutable trie over their addresses whose leaves hold up to 256 each. A set operation
  * makes new nodes only on the way to the leaves that differ and shares the rest, so a small change to a large table costs
  * little, and so does finding what changed between two versions.
  *
@@ -18,7 +18,7 @@ import org.pathseal.bgp.values.Prefix;
  * the VRPs that are shorter than that stay in the node itself.
  */
 final class VrpTrie {
-    private static final int MOST_IN_A_LEAF = 512;
+    private static final int MOST_IN_A_LEAF = 256;
     private static final int STRIDE = 4;
     private static final int SLOTS = 1 << STRIDE;
     private static final VrpTrie[] NO_CHILDREN = {};
@@ -156,6 +156,9 @@ final class VrpTrie {
         Verdict verdict = Verdict.UNKNOWN;
         int depth = 0;
         for (VrpTrie node = this; node != null; node = node.childFor(prefix, depth), depth += STRIDE) {
+            if (node.rows.size() == 0) {
+                continue;
+            }
             for (int row = node.rows.firstCovering(prefix); row != SortedVrps.NONE; row = node.rows.parent(row)) {
                 if (node.rows.matches(row, prefix.length(), origin)) {
                     return Verdict.VALID;
