@@ -54,7 +54,7 @@ final class AddressFile {
                     .map(IpAddress::parse)
                     .collect(Collectors.toSet());
         } catch (BadInputException e) {
-            LOG.warn("{} is ignored, so {}: {}", file, cost, e.getMessage());
+            LOG.warn("{} is ignored: {}; {}", file, e.getMessage(), cost);
             return Set.of();
         }
     }
@@ -76,7 +76,7 @@ final class AddressFile {
             failing = false;
         } catch (IOException e) {
             if (!failing) {
-                LOG.warn("cannot write {}, so after a restart {}: {}", file, cost, Text.cause(e));
+                LOG.warn("cannot write {}: {}; {}", file, Text.cause(e), cost);
             }
             failing = true;
         }

@@ -23,8 +23,8 @@ import org.slf4j.LoggerFactory;
 final class NeighborMemory {
     private static final Logger LOG = LoggerFactory.getLogger(NeighborMemory.class);
 
-    private final AddressFile restart = new AddressFile("restart", 1, "the start counts as a first one");
-    private final AddressFile disabled = new AddressFile("disabled", 1, "no neighbor stays disabled");
+    private final AddressFile restart = new AddressFile("restart", 1, "a restart may not be graceful");
+    private final AddressFile disabled = new AddressFile("disabled", 1, "a restart may enable disabled neighbors");
     private final Speaker speaker;
 
     NeighborMemory(Speaker speaker) {

@@ -229,20 +229,39 @@ class FloodIT {
         awaitEviction("flooder");
     }
 
+    /** Announces or withdraws ordinary routes by their numbers, which must come in whole thousands. */
+    private void sendOrdinary(boolean announce, int[] numbers) {
+        String nlri = nlri(1, 0).repeat(1000);
+        ByteBuffer update =
+                ByteBuffer.wrap(announce ? Wire.update("", flooder.attributes(), nlri) : Wire.update(nlri, "", ""));
+        for (int i = 0; i < numbers.length; i++) {
+            update.putInt(update.capacity() - (announce ? 4 : 6) - 8 * (999 - i % 1000), 0x18400000 + numbers[i]);
+            if (i % 1000 == 999) {
+                flooder.send(update.array());
+            }
+        }
+    }
+
+    @Test
+    void gapsThatWithdrawnRoutesLeaveCountToo() {
+        sendOrdinary(true, IntStream.range(0, 1_500_000).toArray());
+        sendOrdinary(
+                false,
+                IntStream.range(0, 1_500_000)
+                        .filter(number -> number % 1500 > 0)
+                        .toArray());
+        assertThatThrownBy(() -> sendBloated(flooder, flooder.attributes(), nlri(1, 0), 5000))
+                .isInstanceOf(UncheckedIOException.class);
+        awaitEviction("flooder");
+    }
+
     @Test
     void staleRoutesCountAndAFullTableIsNotTheFirstToGo() {
         RawPeer second = connect("127.0.0.101", 64_601, "0600 4006 4fff 00010180", EXTENDED);
         sendBloated(second, second.attributes(), "18000000", 1000);
         second.send(Wire.update("", second.attributes(), "ff"));
         await().until(() -> ask("show neighbors", "name", "second").get("stale").number() == 1000);
-        ByteBuffer update =
-                ByteBuffer.wrap(Wire.update("", flooder.attributes(), nlri(1, 0).repeat(5000)));
-        for (int i = 0; i < 1_100_000; i++) {
-            update.putInt(update.capacity() - 4 - 8 * (i % 5000), 0x18400000 + i);
-            if (i % 5000 == 4999) {
-                flooder.send(update.array());
-            }
-        }
+        sendOrdinary(true, IntStream.range(0, 1_100_000).toArray());
         awaitEndOfFlood();
         await().until(() ->
                 ask("show neighbors", "name", "second").get("received").number() == 0);

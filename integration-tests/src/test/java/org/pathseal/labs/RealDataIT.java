@@ -97,7 +97,8 @@ class RealDataIT {
                 .collect(Collectors.joining("|"));
         Collection<String[]> announced = finalState(rs.host).values();
         List<String[]> expected = announced.stream()
-                .filter(fields -> !List.of(fields[6].split(" ")).contains("0"))
+                .filter(fields ->
+                        !List.of(fields[6].split(" ")).contains("0") && !fields[6].contains("{")) // RFC 7607 and 9774
                 .toList();
         expected.stream().filter(fields -> fields[6].isEmpty()).forEach(fields -> fields[6] = fields[4]);
         Map<Prefix, String[]> held = tableOf(bird, expected.size());
@@ -110,7 +111,7 @@ class RealDataIT {
                 .isEmpty();
         assertThat(rs.neighbor("bird").get("establishments").number()).isOne();
         System.out.printf(
-                "%d prefixes, %d with AS 0 in the path, %d in BIRD%n",
+                "%d prefixes, %d with AS 0 or a set in the path, %d in BIRD%n",
                 announced.size(), announced.size() - expected.size(), held.size());
     }
 
@@ -157,7 +158,8 @@ class RealDataIT {
                         route -> route.get("as_path_text").text()));
         assertThat((long) best.size())
                 .isEqualTo(expected.entrySet().stream()
-                        .filter(route -> !route.getValue().endsWith("invalid"))
+                        .filter(route -> !route.getValue().endsWith("invalid")
+                                && !route.getValue().contains("{"))
                         .map(route -> route.getKey().split(" ")[1])
                         .distinct()
                         .count());

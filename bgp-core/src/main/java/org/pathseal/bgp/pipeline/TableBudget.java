@@ -57,14 +57,23 @@ final class TableBudget {
         }
         // A look goes through every path, and the routes of the neighbours that it finds take a while to go.
         nextLookAt = used + STEP;
-        List<Holding> staying = inbounds.stream()
-                .filter(from -> !from.evicted && from.peer().relation() != Relation.LOCAL)
+        List<Holding> holdings = inbounds.stream()
+                .filter(from -> from.peer().relation() != Relation.LOCAL)
                 .map(this::holding)
                 .sorted(MOST_TO_BLAME_FIRST)
                 .toList();
-        long left = staying.stream().mapToLong(Holding::octets).sum();
-        for (int i = 0; left > OCTETS; left -= staying.get(i++).octets()) {
-            evict.accept(staying.get(i).from());
+        long gaps = used - holdings.stream().mapToLong(Holding::octets).sum();
+        long live = holdings.stream()
+                .filter(holding -> !holding.from().evicted)
+                .mapToLong(Holding::octets)
+                .sum();
+        for (Holding holding : holdings) {
+            // Whoever left the gaps may be gone, and ordinary routes fill them again. So they count only against
+            // bloated ones.
+            if (!holding.from().evicted && live + (holding.excess() > STEP ? gaps : 0) > OCTETS) {
+                live -= holding.octets();
+                evict.accept(holding.from());
+            }
         }
     }
 

@@ -419,9 +419,9 @@ public final class Rib {
         return paths.size();
     }
 
-    /** An estimate of the memory that all paths take. */
+    /** An estimate of the memory that all paths take, with the gaps that withdrawn ones have left between them. */
     public long octets() {
-        return (long) OCTETS_FOR_A_PATH * paths.size() + attributes.weight();
+        return (long) OCTETS_FOR_A_PATH * paths.capacity() + attributes.weight();
     }
 
     /** One source's part of that. This looks at each of its paths. */

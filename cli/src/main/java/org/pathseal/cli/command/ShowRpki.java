@@ -43,7 +43,14 @@ final class ShowRpki extends DaemonCommand {
             String expired = file.get("expired").number() == 0
                     ? ""
                     : Plural.of(file.get("expired").number(), "expired record is", "expired records are") + " left out";
-            row(table, file, Cells.text(file, "path"), file.get("error").isNull() ? "loaded" : "broken", expired);
+            row(
+                    table,
+                    file,
+                    Cells.text(file, "path"),
+                    file.get("error").isNull() ? "loaded" : "broken",
+                    Stream.of(expired, file.get("stale").isTrue() ? "stale: built at " + Cells.text(file, "built") : "")
+                            .filter(part -> !part.isEmpty())
+                            .collect(Collectors.joining("; ")));
         }
         for (Json file : rpki.get("slurm").items()) {
             row(

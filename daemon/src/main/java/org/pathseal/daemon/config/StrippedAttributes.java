@@ -53,10 +53,9 @@ final class StrippedAttributes {
         List<Integer> passed = list.list(text -> (int) Text.number(text, 0, 255));
         for (int code : passed) {
             if (NON_TRANSITIVE.containsKey(code)) {
-                warn.accept(
-                        list.describe(
-                                "type " + code + " (" + NON_TRANSITIVE.get(code)
-                                        + ") cannot be passed on: it is non-transitive, and RFC 4271 section 5 has a speaker that does not implement it remove it"));
+                warn.accept(list.describe("type " + code + " (" + NON_TRANSITIVE.get(code)
+                        + ") cannot be passed on: it is non-transitive and Pathseal does not implement it, so it must be removed"
+                        + " (RFC 4271 section 5)"));
             } else if (named(section).contains(code)) {
                 warn.accept(list.describe("type " + code + " cannot be passed on: import.strip-attributes removes it"));
             } else if (!UNCHECKED.contains(code)) {
