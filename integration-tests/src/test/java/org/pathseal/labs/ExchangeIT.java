@@ -154,7 +154,7 @@ class ExchangeIT {
                         .map(target -> "{record: panel, expr: "
                                 + target.get("expr").toString().replace("$__rate_interval", "5m") + "}")
                         .collect(Collectors.joining(", ", "groups: [{name: panels, rules: [", "]}]")));
-        assertThat(rs.host.run("promtool check rules alerts.yml panels.yml")).contains("SUCCESS: 17 rules found");
+        assertThat(rs.host.run("promtool check rules alerts.yml panels.yml")).contains("SUCCESS: 18 rules found");
         // This exchange has no cache or trust anchor, so those are checked where there is one.
         Pattern.compile("(?:pathseal|jvm)_(?!rpki_(?:anchor_up|cache_up|cache_age_seconds)\\b)\\w+")
                 .matcher(rules + dashboard)

@@ -55,7 +55,7 @@ class ResidentSizeIT {
                 exchange.awaitVrps();
             }
             long changed = exchange.residentKib();
-            // Whole new sets of data and of routes leave much garbage, which must go back to the system.
+            // Whole new sets of data and of routes leave much garbage, which must go back. Compiled code stays.
             for (int round = 0; round < 8; round++) {
                 exchange.replaceCache().close();
                 exchange.startCache();
@@ -72,7 +72,7 @@ class ResidentSizeIT {
                     changed,
                     exchange.residentKib());
             assertThat(changed).isLessThan(loaded * 115 / 100);
-            await().untilAsserted(() -> assertThat(exchange.residentKib()).isLessThan(loaded * 125 / 100));
+            await().untilAsserted(() -> assertThat(exchange.residentKib()).isLessThan(loaded * 135 / 100));
         }
     }
 }
