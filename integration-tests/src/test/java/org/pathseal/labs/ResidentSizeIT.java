@@ -72,7 +72,7 @@ class ResidentSizeIT {
                     changed,
                     exchange.residentKib());
             assertThat(changed).isLessThan(loaded * 115 / 100);
-            await().untilAsserted(() -> assertThat(exchange.residentKib()).isLessThan(loaded * 135 / 100));
+            await().untilAsserted(() -> assertThat(exchange.residentKib()).isLessThan(loaded * 125 / 100));
         }
     }
 }
